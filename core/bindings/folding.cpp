@@ -1,0 +1,3 @@
+#include "bindings/arrays.hpp"
+
+void bind_folding(nb::module_) {}

@@ -1,0 +1,3 @@
+#include "bindings/arrays.hpp"
+
+void bind_io(nb::module_) {}

@@ -1,0 +1,3 @@
+#include "bindings/arrays.hpp"
+
+void bind_search(nb::module_) {}

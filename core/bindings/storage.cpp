@@ -1,0 +1,3 @@
+#include "bindings/arrays.hpp"
+
+void bind_storage(nb::module_) {}

@@ -1,0 +1,75 @@
+// Moves text between Python strings and flat arrays.
+#include <algorithm>
+#include <charconv>
+#include <string>
+
+#include "bindings/arrays.hpp"
+
+namespace {
+
+nb::object pack(nb::list strings) {
+  const size_t count = strings.size();
+  std::vector<int64_t> offsets(count + 1);
+  std::vector<uint8_t> blob;
+  for (size_t i = 0; i < count; ++i) {
+    PyObject* item = PyList_GET_ITEM(strings.ptr(), i);
+    Py_ssize_t size = 0;
+    const char* text = PyUnicode_Check(item) ? PyUnicode_AsUTF8AndSize(item, &size) : nullptr;
+    if (!text) {
+      PyErr_Clear();
+      return nb::none();
+    }
+    if (i == 0) blob.reserve(count * std::min<size_t>(size, 256));
+    blob.insert(blob.end(), text, text + size);
+    offsets[i + 1] = static_cast<int64_t>(blob.size());
+  }
+  return nb::make_tuple(to_numpy(std::move(blob)), to_numpy(std::move(offsets)));
+}
+
+nb::object take(In<uint8_t> blob, In<int64_t> offsets, In<int64_t> rows) {
+  std::vector<int64_t> ends(rows.size() + 1);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (rows(i) < 0 || static_cast<size_t>(rows(i)) + 1 >= offsets.size()) throw nb::index_error("no such row");
+    ends[i + 1] = ends[i] + offsets(rows(i) + 1) - offsets(rows(i));
+  }
+  std::vector<uint8_t> taken(ends.back());
+  for (size_t i = 0; i < rows.size(); ++i)
+    std::copy_n(blob.data() + offsets(rows(i)), ends[i + 1] - ends[i], taken.data() + ends[i]);
+  return nb::make_tuple(to_numpy(std::move(taken)), to_numpy(std::move(ends)));
+}
+
+Out<uint8_t> translate(In<uint8_t> blob, nb::bytes table) {
+  if (table.size() != 256) throw nb::value_error("a table has 256 entries");
+  const auto* entries = static_cast<const uint8_t*>(table.data());
+  return to_numpy(without_gil([&] {
+    std::vector<uint8_t> translated(blob.size());
+    std::transform(blob.data(), blob.data() + blob.size(), translated.begin(), [=](uint8_t b) { return entries[b]; });
+    return translated;
+  }));
+}
+
+nb::object numbered(nb::bytes prefix, uint64_t first, size_t count) {
+  std::vector<int64_t> offsets(count + 1);
+  const size_t widest = prefix.size() + std::to_string(first + count).size();
+  std::vector<uint8_t> blob(count * widest);
+  const char* lead = prefix.c_str();
+  const size_t lead_size = prefix.size();
+  without_gil([&] {
+    char* const begin = reinterpret_cast<char*>(blob.data());
+    for (size_t i = 0; i < count; ++i) {
+      char* const digits = std::copy_n(lead, lead_size, begin + offsets[i]);
+      offsets[i + 1] = std::to_chars(digits, begin + blob.size(), first + i).ptr - begin;
+    }
+  });
+  blob.resize(offsets.back());
+  return nb::make_tuple(to_numpy(std::move(blob)), to_numpy(std::move(offsets)));
+}
+
+}  // namespace
+
+void bind_texts(nb::module_ m) {
+  m.def("pack", &pack, "strings"_a);
+  m.def("take", &take, "blob"_a, "offsets"_a, "rows"_a);
+  m.def("translate", &translate, "blob"_a, "table"_a);
+  m.def("numbered", &numbered, "prefix"_a, "first"_a, "count"_a);
+}

@@ -1,0 +1,3 @@
+#include "bindings/arrays.hpp"
+
+void bind_theory(nb::module_) {}

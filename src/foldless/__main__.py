@@ -1,0 +1,3 @@
+from foldless.cli.main import main
+
+main()

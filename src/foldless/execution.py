@@ -1,0 +1,119 @@
+"""Runs independent chunks of work in order, on threads or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+from foldless.errors import FoldlessError, InputError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+Progress: TypeAlias = Callable[[str, int, int | None], None]
+"""Called with the name of a stage, the work done in it, and its total if that is known."""
+
+MAX_THREADS = 1024
+_CONNECT_SECONDS = 10
+_WORKER_WAIT_SECONDS = 600
+
+
+def no_progress(stage: str, done: int, total: int | None) -> None:
+    """The default ``Progress``."""
+
+
+class Executor(Protocol):
+    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        """Results in the order of the tasks, with only a few tasks held at a time.
+
+        The function must be pure and picklable, and should return within a second so that Ctrl-C answers.
+        """
+        ...
+
+
+def _in_order(
+    submit: Callable[[Task], Any], tasks: Iterable[Task], window: Callable[[], int]
+) -> Iterator[Any]:
+    pending: deque[Any] = deque()
+    try:
+        for task in tasks:
+            pending.append(submit(task))
+            if len(pending) >= window():
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def thread_count(threads: int | None) -> int:
+    """``None`` means every core that this process may use."""
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not hasattr(threads, "__index__") or not 1 <= threads <= MAX_THREADS:
+        raise InputError(f"threads must be a whole number from 1 to {MAX_THREADS}, not {threads!r}")
+    return threads
+
+
+class Threads:
+    """The default executor. The kernels release the GIL, so threads use every core."""
+
+    def __init__(self, threads: int | None = None) -> None:
+        self.threads = thread_count(threads)
+
+    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        rest = iter(tasks)
+        first = list(islice(rest, 2))
+        if self.threads == 1 or len(first) < 2:
+            yield from map(function, chain(first, rest))
+            return
+        with ThreadPoolExecutor(self.threads) as pool:
+            yield from _in_order(
+                lambda task: pool.submit(function, task), chain(first, rest), lambda: 2 * self.threads
+            )
+
+
+class _Cluster:
+    """Dask runs a task again if its worker dies, so the results do not depend on who survives."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        from distributed import KilledWorker
+
+        try:
+            yield from _in_order(
+                lambda task: self._client.submit(function, task, pure=False), tasks, self._window
+            )
+        except KilledWorker as error:
+            raise FoldlessError("one chunk killed several Dask workers; give them more memory") from error
+
+    def _window(self) -> int:
+        return 2 * max(1, int(sum(self._client.nthreads().values())))
+
+
+@contextmanager
+def open_executor(threads: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+    """Threads, or the Dask cluster whose scheduler is at that address."""
+    if scheduler is None:
+        yield Threads(threads)
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError("--scheduler needs Dask: install foldless with its 'cluster' extra") from error
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {scheduler}") from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
+        except TimeoutError as error:
+            raise FoldlessError(f"no worker joined {scheduler} in {_WORKER_WAIT_SECONDS} s") from error
+        yield _Cluster(client)

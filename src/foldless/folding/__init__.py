@@ -1,0 +1,1 @@
+"""Nearest-neighbour energies, equal to ViennaRNA's DNA model."""

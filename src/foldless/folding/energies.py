@@ -1,0 +1,1 @@
+"""Batch folding energies."""

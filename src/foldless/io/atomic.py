@@ -1,0 +1,85 @@
+"""Outputs that appear whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from foldless.errors import InputError
+
+
+def require_writable(path: Path) -> None:
+    """Fail before the work, not after it."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; give a file name")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    if not is_stream(path) and not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: permission denied")
+
+
+def require_distinct(output: Path, *inputs: Path) -> None:
+    for source in inputs:
+        if output.is_file() and source.is_file() and output.samefile(source):
+            raise InputError(f"{output} would overwrite an input; choose another name")
+
+
+def require_space(path: Path, size: int) -> None:
+    if not is_stream(path) and size > (free := shutil.disk_usage(path.parent).free):
+        raise InputError(f"{path} needs about {format_size(size)}, but its disk has {format_size(free)} free")
+
+
+def format_size(size: float) -> str:
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:,.1f} TB"
+
+
+def is_stream(path: Path) -> bool:
+    """A pipe or device, which must be written in place and never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def move_into_place(finished: Path, path: Path) -> None:
+    with finished.open("rb") as file:
+        os.fsync(file.fileno())
+    if path.exists():
+        shutil.copymode(path, finished)
+    finished.replace(path)
+
+
+@contextmanager
+def naming_errors(path: Path) -> Iterator[None]:
+    """A failed write, as on a full disk, carries no file name; give it the one that the user knows."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and error.filename is None:
+            error.filename = str(path)
+        raise
+
+
+@contextmanager
+def atomic_path(path: Path) -> Iterator[Path]:
+    """A temporary file with the same suffix, which replaces ``path`` if the block succeeds."""
+    require_writable(path)
+    with naming_errors(path):
+        if is_stream(path):
+            yield path
+            return
+        target = path.resolve()
+        temporary = target.with_name(f".partial-{secrets.token_hex(4)}{path.suffix}")
+        try:
+            yield temporary
+            move_into_place(temporary, target)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(text.encode())

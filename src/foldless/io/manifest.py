@@ -1,0 +1,55 @@
+"""The JSON file beside a designed set, which records how it was made."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from foldless.errors import InputError
+from foldless.io.atomic import write_text
+from foldless.rules.spec import Spec
+
+SCHEMA_VERSION = 1
+_KIND = "foldless-manifest"
+_MAX_BYTES = 16 << 20
+
+
+def manifest_path(words: Path) -> Path:
+    """``words.json`` for ``words.fasta`` and ``words.fasta.gz``."""
+    return (words.with_suffix("") if words.suffix == ".gz" else words).with_suffix(".json")
+
+
+def write_manifest(path: Path, spec: Spec, record: Mapping[str, Any]) -> None:
+    content = {"kind": _KIND, "schema_version": SCHEMA_VERSION, "rules": spec.to_dict(), **record}
+    write_text(path, json.dumps(content, indent=2) + "\n")
+
+
+def is_manifest(path: Path) -> bool:
+    """Whether a file that merely has the right name is one of ours."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _KIND.encode() in file.read(_MAX_BYTES)
+
+
+def read_spec(path: Path) -> Spec:
+    with path.open("rb") as file:
+        text = file.read(_MAX_BYTES + 1)
+    try:
+        content = json.loads(text) if len(text) <= _MAX_BYTES else None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}") from error
+    if (
+        not isinstance(content, dict)
+        or content.get("kind") != _KIND
+        or not isinstance(content.get("rules"), dict)
+    ):
+        raise InputError(f"{path} is not a manifest written by foldless design")
+    if (version := content.get("schema_version")) != SCHEMA_VERSION:
+        raise InputError(
+            f"{path} has manifest version {version!r}; this foldless reads {SCHEMA_VERSION}: upgrade it"
+        )
+    try:
+        return Spec.from_dict(content["rules"])
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error

@@ -1,0 +1,1 @@
+"""Exact measures between the words of a set."""

@@ -1,0 +1,1 @@
+"""The Spec and its rules, shared by design, audit, decoding and storage."""

@@ -1,0 +1,205 @@
+"""The rules that a set is designed or judged by."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from numbers import Integral, Real
+from typing import Any, Literal, TypedDict, get_args
+
+from foldless.errors import InputError
+from foldless.folding.conditions import STANDARD, Conditions
+from foldless.words import BASES, IUPAC, MAX_LENGTH
+
+Metric = Literal["hamming", "levenshtein", "seqlev"]
+MAX_FLANK = 200
+MAX_MOTIF = 64
+
+
+class RuleArguments(TypedDict, total=False):
+    """The fields of ``Spec``, as keyword arguments of ``design`` and ``check``."""
+
+    distance: int | None
+    metric: Metric
+    corrects: int | None
+    indels: bool
+    rc: bool
+    gc: tuple[float, float] | None
+    gc_count: int | None
+    max_run: int | None
+    shift: int | tuple[int, int] | None
+    alphabet: str
+    avoid: Iterable[str]
+    left: str
+    right: str
+    min_energy: float | None
+    conditions: Conditions
+    both_strands: bool
+    min_nussinov: float | None
+    max_stem: int | None
+    no_quadruplex: bool
+    tm: tuple[float, float] | None
+    max_shared: int | None
+    min_dimer_energy: float | None
+    balance: bool
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Spec:
+    """Rules for a set of words. ``None`` switches a rule off; only fold-freeness is on by default.
+
+    Each field is the command's flag of the same name, and ``min_energy=None`` is ``--no-fold``.
+    """
+
+    distance: int | None = None
+    metric: Metric = "hamming"
+    corrects: int | None = None
+    indels: bool = False
+    rc: bool = False
+    gc: tuple[float, float] | None = None
+    gc_count: int | None = None
+    max_run: int | None = None
+    shift: tuple[int, int] | None = None
+    alphabet: str = "ACGT"
+    avoid: tuple[str, ...] = ()
+    left: str = ""
+    right: str = ""
+    min_energy: float | None = 0.0
+    conditions: Conditions = STANDARD
+    both_strands: bool = False
+    min_nussinov: float | None = None
+    max_stem: int | None = None
+    no_quadruplex: bool = False
+    tm: tuple[float, float] | None = None
+    max_shared: int | None = None
+    min_dimer_energy: float | None = None
+    balance: bool = False
+
+    def __post_init__(self) -> None:
+        for name, value in _normalised(self).items():
+            object.__setattr__(self, name, value)
+        if self.metric not in get_args(Metric):
+            raise InputError(f"--metric is one of {', '.join(get_args(Metric))}, not {self.metric!r}")
+        if not isinstance(self.conditions, Conditions):
+            raise InputError("conditions must be a foldless.Conditions")
+        if self.gc is not None and self.gc_count is not None:
+            raise InputError("give --gc or --gc-count, not both")
+        if self.corrects is not None and (self.distance is not None or self.metric != "hamming"):
+            raise InputError("--corrects sets the distance and the metric: leave out --distance and --metric")
+        if self.indels and self.corrects is None:
+            raise InputError("--indels goes with --corrects K")
+        if self.both_strands and self.min_energy is None:
+            raise InputError("--both-strands extends the fold rule, which --no-fold switches off")
+
+    def __repr__(self) -> str:
+        named = (f.name for f in fields(self) if getattr(self, f.name) != f.default)
+        return f"Spec({', '.join(f'{name}={getattr(self, name)!r}' for name in named)})"
+
+    @property
+    def required_distance(self) -> int | None:
+        """The least distance in ``metric`` that ``distance`` or ``corrects`` demands.
+
+        With ``indels`` this is necessary but not enough: the decoding balls must be disjoint too.
+        """
+        return self.distance if self.corrects is None else 2 * self.corrects + 1
+
+    def gc_range(self, length: int) -> tuple[int, int]:
+        """The fewest and most G/C bases allowed. The range is empty if no count fits the percentages."""
+        if self.gc_count is not None:
+            return self.gc_count, self.gc_count
+        low, high = self.gc or (0, 100)
+        return math.ceil(low * length / 100 - 1e-9), math.floor(high * length / 100 + 1e-9)
+
+    def updated(self, rules: Mapping[str, Any]) -> "Spec":
+        """With these rules added. Each displaces the other way to say the same thing."""
+        if unknown := sorted(set(rules) - {field.name for field in fields(self)}):
+            raise InputError(f"there is no rule named {unknown[0]!r}")
+        displaced: dict[str, Any] = {}
+        if rules.get("gc") is not None or rules.get("gc_count") is not None:
+            displaced |= {"gc": None, "gc_count": None}
+        if rules.get("distance") is not None:
+            displaced |= {"corrects": None, "indels": False}
+        if rules.get("corrects") is not None:
+            displaced |= {"distance": None, "metric": "hamming"}
+        if rules.get("min_energy", 0) is None:
+            displaced |= {"both_strands": False}
+        return replace(self, **{**displaced, **rules})
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Spec":
+        conditions = stored.get("conditions", {})
+        if not isinstance(conditions, Mapping) or set(conditions) - {"temperature", "salt"}:
+            raise InputError("conditions hold a temperature and a salt")
+        return cls().updated({**stored, "conditions": Conditions(**conditions)})
+
+
+def _normalised(spec: Spec) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    least = {"distance": 1, "corrects": 0, "gc_count": 0, "max_run": 1, "max_stem": 0, "max_shared": 1}
+    for name, lowest in least.items():
+        if (value := getattr(spec, name)) is not None:
+            values[name] = _whole(name, value, lowest)
+    for name in ("min_energy", "min_nussinov", "min_dimer_energy"):
+        if (value := getattr(spec, name)) is not None:
+            if not isinstance(value, Real) or not -1e6 < float(value) <= 0:
+                raise InputError(
+                    f"{_flag(name)} must be 0 or negative, as binding energies are, not {value!r}"
+                )
+            values[name] = float(value)
+    for name in ("indels", "rc", "both_strands", "no_quadruplex", "balance"):
+        if getattr(spec, name) not in (True, False):
+            raise InputError(f"{name} is true or false, not {getattr(spec, name)!r}")
+    if spec.gc is not None:
+        values["gc"] = low, high = _range("gc", spec.gc, 100)
+        if 0 < high < 1:
+            raise InputError(f"--gc is in percent: give {100 * low:g}-{100 * high:g}, not {low:g}-{high:g}")
+    if spec.tm is not None:
+        values["tm"] = _range("tm", spec.tm, 150)
+    if spec.shift is not None:
+        depth, allowed = _two("shift", (spec.shift, 0) if isinstance(spec.shift, Integral) else spec.shift)
+        values["shift"] = _whole("shift", depth, 1), _whole("shift", allowed, 0)
+    values["alphabet"] = "".join(sorted(set(_letters("alphabet", spec.alphabet, BASES, 1, MAX_MOTIF))))
+    motifs = (
+        spec.avoid if isinstance(spec.avoid, Iterable) and not isinstance(spec.avoid, str) else [spec.avoid]
+    )
+    values["avoid"] = tuple(_letters("avoid", motif, IUPAC, 1, MAX_MOTIF) for motif in motifs)
+    for name in ("left", "right"):
+        values[name] = _letters(name, getattr(spec, name), BASES, 0, MAX_FLANK)
+    return values
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _whole(name: str, value: object, lowest: int) -> int:
+    if not isinstance(value, Integral) or not lowest <= int(value) <= MAX_LENGTH:
+        raise InputError(f"{_flag(name)} must be a whole number from {lowest} to {MAX_LENGTH}, not {value!r}")
+    return int(value)
+
+
+def _two(name: str, value: object) -> tuple[float, float]:
+    if not isinstance(value, tuple | list) or len(value) != 2 or not all(isinstance(x, Real) for x in value):
+        raise InputError(f"{name} takes two numbers, not {value!r}")
+    return value[0], value[1]
+
+
+def _range(name: str, value: object, highest: int) -> tuple[float, float]:
+    low, high = _two(name, value)
+    if not 0 <= low <= high <= highest:
+        raise InputError(f"{_flag(name)} is LOW-HIGH within 0-{highest}, not {low}-{high}")
+    return float(low), float(high)
+
+
+def _letters(name: str, value: object, allowed: Iterable[str], shortest: int, longest: int) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{_flag(name)} must be a string of bases, not {value!r}")
+    if not shortest <= len(value) <= longest:
+        raise InputError(f"{_flag(name)} takes {shortest} to {longest} bases, not {len(value)}")
+    letters = value.upper().replace("U", "T")
+    for position, letter in enumerate(letters):
+        if letter not in allowed:
+            raise InputError(f"{_flag(name)}, position {position + 1}: {letter!r} is not a base")
+    return letters

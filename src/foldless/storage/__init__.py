@@ -1,0 +1,1 @@
+"""Files to strands and back."""

@@ -1,0 +1,45 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs the command in a fresh folder and checks that it never shows a traceback."""
+
+    def run_command(*arguments, stdin=None, env=None, timeout=120):
+        done = subprocess.run(
+            [sys.executable, "-m", "foldless", *map(str, arguments)],
+            input=stdin,
+            capture_output=True,
+            text=True,
+            cwd=tmp_path,
+            env={**os.environ, **(env or {})},
+            timeout=timeout,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run_command
+
+
+@pytest.fixture
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the folder of real oligo files is absent")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def scheduler():
+    """The address of a Dask cluster of two worker processes on loopback."""
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        host="127.0.0.1", n_workers=2, threads_per_worker=1, dashboard_address=None
+    ) as cluster:
+        yield cluster.scheduler_address

@@ -1,0 +1,42 @@
+"""ViennaRNA called directly, and other references that share no code with foldless."""
+
+import random
+
+import RNA
+
+
+def dna_model(temperature=37.0, salt=1.021):
+    RNA.params_load_DNA_Mathews2004()
+    model = RNA.md()
+    model.temperature = temperature
+    model.salt = salt
+    return model
+
+
+def vienna_mfe(sequences, temperature=37.0, salt=1.021):
+    model = dna_model(temperature, salt)
+    return [round(RNA.fold_compound(sequence, model).mfe()[1], 2) for sequence in sequences]
+
+
+def vienna_fold_energy(words, left="", right="", temperature=37.0, salt=1.021):
+    """The MFE in the flanks, less the MFE with the word forced unpaired."""
+    model = dna_model(temperature, salt)
+    energies = []
+    for word in words:
+        free, held = (RNA.fold_compound(left + word + right, model) for _ in range(2))
+        held.hc_add_from_db("." * len(left) + "x" * len(word) + "." * len(right))
+        energies.append(round(free.mfe()[1] - held.mfe()[1], 2))
+    return energies
+
+
+def random_words(count, length, seed=0, alphabet="ACGT"):
+    rng = random.Random(seed)
+    return ["".join(rng.choices(alphabet, k=length)) for _ in range(count)]
+
+
+def revcomp(word):
+    return word[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def hamming(a, b):
+    return sum(x != y for x, y in zip(a, b, strict=True))
