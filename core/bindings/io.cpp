@@ -1,3 +1,103 @@
-#include "bindings/arrays.hpp"
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
 
-void bind_io(nb::module_) {}
+#include <algorithm>
+
+#include "bindings/arrays.hpp"
+#include "io/format.hpp"
+#include "io/parse.hpp"
+
+namespace {
+
+using namespace foldless::io;
+using Packed = std::pair<In<uint8_t>, In<int64_t>>;
+
+ColumnView view(const Packed& packed) {
+  const auto& [data, offsets] = packed;
+  const int64_t* const begin = offsets.data();
+  const int64_t* const end = begin + offsets.size();
+  if (begin == end || *begin != 0 || static_cast<size_t>(end[-1]) != data.size() || !std::is_sorted(begin, end))
+    throw nb::value_error("offsets must rise from 0 to the size of the data");
+  return {data.data(), begin, offsets.size() - 1};
+}
+
+std::string_view view(const nb::bytes& text) { return {text.c_str(), text.size()}; }
+
+std::vector<ColumnView> views(const std::vector<Packed>& columns) {
+  if (columns.empty()) throw nb::value_error("a table needs a column");
+  std::vector<ColumnView> viewed;
+  for (const Packed& column : columns) {
+    viewed.push_back(view(column));
+    if (viewed.back().size != viewed.front().size) throw nb::value_error("the columns differ in length");
+  }
+  return viewed;
+}
+
+nb::object packed(Column&& column) {
+  return nb::make_tuple(to_numpy(std::move(column.data)), to_numpy(std::move(column.offsets)));
+}
+
+void bind_formatting(nb::module_ m) {
+  m.def(
+      "format_rows",
+      [](const std::vector<Packed>& columns, char separator) {
+        return to_numpy(without_gil([&] { return format_rows(views(columns), separator); }));
+      },
+      "columns"_a, "separator"_a);
+  m.def(
+      "format_fasta",
+      [](const Packed& names, const Packed& sequences) {
+        const auto columns = views({names, sequences});
+        return to_numpy(without_gil([&] { return format_fasta(columns[0], columns[1]); }));
+      },
+      "names"_a, "sequences"_a);
+  m.def(
+      "format_scaled",
+      [](In<int64_t> values, int decimals) {
+        if (decimals < 0 || decimals > 18) throw nb::value_error("decimals must be from 0 to 18");
+        return packed(without_gil([&] { return format_scaled({values.data(), values.size()}, decimals); }));
+      },
+      "values"_a, "decimals"_a);
+}
+
+void bind_parsing(nb::module_ m) {
+  m.def(
+      "split_lines",
+      [](nb::bytes text) {
+        Lines lines = without_gil([text = view(text)] { return split_lines(text); });
+        return nb::make_tuple(packed(std::move(lines.texts)), to_numpy(std::move(lines.numbers)));
+      },
+      "text"_a);
+  m.def(
+      "split_fasta",
+      [](nb::bytes text, bool whole_headers) {
+        Fasta fasta = without_gil([text = view(text), whole_headers] { return split_fasta(text, whole_headers); });
+        return nb::make_tuple(packed(std::move(fasta.names)), packed(std::move(fasta.bodies)),
+                              to_numpy(std::move(fasta.numbers)), fasta.comments);
+      },
+      "text"_a, "whole_headers"_a);
+  m.def(
+      "scan_cells",
+      [](const Packed& cells) {
+        Scan scan = without_gil([&] { return scan_cells(view(cells)); });
+        return nb::make_tuple(packed(std::move(scan.letters)), to_numpy(std::move(scan.traits)));
+      },
+      "cells"_a);
+  m.def(
+      "count_bases",
+      [](const Packed& letters) {
+        BaseCounts counts = without_gil([&] { return count_bases(view(letters)); });
+        return nb::make_tuple(to_numpy(std::move(counts.total)), to_numpy(std::move(counts.run)));
+      },
+      "letters"_a);
+  m.def(
+      "trim_cells", [](const Packed& cells) { return packed(without_gil([&] { return trim_cells(view(cells)); })); },
+      "cells"_a);
+}
+
+}  // namespace
+
+void bind_io(nb::module_ m) {
+  bind_formatting(m);
+  bind_parsing(m);
+}

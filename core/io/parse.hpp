@@ -1,0 +1,55 @@
+// The text of a file to columns. Lines end with a line feed alone.
+#pragma once
+
+#include "io/column.hpp"
+
+namespace foldless::io {
+
+struct Lines {
+  Column texts;
+  std::vector<int64_t> numbers;  // from 1
+};
+
+// The lines that are not empty.
+Lines split_lines(std::string_view text);
+
+struct Fasta {
+  Column names;
+  Column bodies;                 // with their line feeds, so that a bad letter can be placed
+  std::vector<int64_t> numbers;  // the line of each header, from 1
+  size_t comments = 0;           // lines that start with ';' or '#'
+};
+
+// A name is the header's first word, or all of it. Text before the first header is left out.
+Fasta split_fasta(std::string_view text, bool whole_headers);
+
+// What a cell holds. The same bits are named in foldless/io/cells.py.
+enum Trait : uint8_t {
+  kUpper = 1,
+  kLower = 2,
+  kUracil = 4,
+  kDegenerate = 8,
+  kOther = 16,  // neither an IUPAC letter nor white space
+  kMark = 32,   // a character that vendors' marks are written with
+  kGap = 64,    // a space or tab inside
+  kBreak = 128  // a line feed inside
+};
+
+struct Scan {
+  Column letters;  // without white space, in upper case, T for U
+  std::vector<uint8_t> traits;
+};
+
+Scan scan_cells(ColumnView cells);
+
+struct BaseCounts {
+  std::vector<uint16_t> total;  // of A, C, G, T and N
+  std::vector<uint16_t> run;    // the most of them in a row
+};
+
+// Of the letters that scan_cells gives. The counts saturate.
+BaseCounts count_bases(ColumnView letters);
+
+Column trim_cells(ColumnView cells);
+
+}  // namespace foldless::io

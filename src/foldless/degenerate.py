@@ -1,0 +1,86 @@
+"""The plain words that sequences with IUPAC codes stand for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foldless import _core
+from foldless.arrays import Bytes, Flags, Ints
+from foldless.texts import Texts
+from foldless.words import BASES, IUPAC, NOT_A_BASE, TO_CODES, Words
+
+MAX_EXPANSIONS = 4096
+"""A sequence that stands for more words than this is not expanded."""
+MAX_ADDED_BASES = 100_000_000
+"""What the expansions of one set may add to it. The least degenerate sequences come first."""
+
+_OPTIONS = [IUPAC.get(chr(byte), "A") for byte in range(256)]
+_OPTION_COUNTS = np.array([len(options) for options in _OPTIONS])
+_OPTION_CODES = np.array([[BASES.index(base) for base in (o * 4)[:4]] for o in _OPTIONS], np.uint8)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    words: Words
+    """The expansions of each sequence in turn. A plain sequence is its own only expansion."""
+    counts: Ints
+    """How many of the words each sequence has: 0 if it is past the limits."""
+
+    @property
+    def judged(self) -> Flags:
+        return self.counts > 0
+
+    @property
+    def owners(self) -> Ints:
+        """For each word, the row of its sequence."""
+        return np.repeat(np.arange(len(self.counts)), self.counts)
+
+    def lowest(self, values: NDArray[Any]) -> Ints:
+        """Given a value for each word: for each judged sequence, the row of its first lowest word."""
+        counts = self.counts[self.judged]
+        if len(counts) == len(values):
+            return np.arange(len(values))
+        order: Ints = np.lexsort((values, self.owners))
+        return order.take(counts.cumsum() - counts)
+
+
+def expand(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Expansion:
+    """Expand upper-case IUPAC sequences, such as those of a Library."""
+    codes = _core.texts.translate(sequences.data, TO_CODES)
+    words = Words(codes, sequences.offsets)
+    if codes.max(initial=0) < NOT_A_BASE:
+        return Expansion(words, np.ones(len(words), np.int64))
+    places = np.flatnonzero(codes == NOT_A_BASE)
+    rows = np.searchsorted(sequences.offsets, places, side="right") - 1
+    counts = _counts(sequences, rows, sequences.data[places], limit)
+    expansion = Expansion(words.take(np.repeat(np.arange(len(words)), counts)), counts)
+    kept = counts[rows] > 0
+    _fill(expansion, rows[kept], (places - sequences.offsets[rows])[kept], sequences.data[places[kept]])
+    return expansion
+
+
+def _counts(sequences: Texts, rows: Ints, letters: Bytes, limit: int) -> Ints:
+    bits = np.bincount(rows, np.log2(_OPTION_COUNTS[letters]), len(sequences))
+    counts: Ints = np.rint(np.exp2(np.minimum(bits, 40))).astype(np.int64)
+    counts[counts > limit] = 0
+    order = np.argsort(counts, kind="stable")
+    added = np.maximum(counts - 1, 0) * sequences.lengths
+    counts[order[added[order].cumsum() > MAX_ADDED_BASES]] = 0
+    return counts
+
+
+def _fill(expansion: Expansion, rows: Ints, positions: Ints, letters: Bytes) -> None:
+    """Write each copy's number in mixed radix into its degenerate positions, one digit a round."""
+    words, counts = expansion.words, expansion.counts
+    owners = expansion.owners
+    copies = np.flatnonzero(counts[owners] > 1)
+    owners = owners[copies]
+    numbers = copies - (counts.cumsum() - counts)[owners]
+    places, ends = (np.searchsorted(rows, np.arange(len(counts)), side)[owners] for side in ("left", "right"))
+    while len(copies):
+        numbers, digits = np.divmod(numbers, _OPTION_COUNTS[letters[places]])
+        words.data[words.offsets[copies] + positions[places]] = _OPTION_CODES[letters[places], digits]
+        more = places + 1 < ends
+        copies, numbers, places, ends = copies[more], numbers[more], places[more] + 1, ends[more]

@@ -1,0 +1,44 @@
+"""Plate layouts to send to an oligo vendor."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from string import ascii_uppercase
+
+import numpy as np
+
+from foldless.errors import InputError
+from foldless.io.tables import Column, extension, write_table
+from foldless.texts import Texts
+
+MAX_PLATES = 1000
+_SHAPES = {96: (8, 12), 384: (16, 24)}
+
+
+def require_order_sheet(path: Path, count: int, plate: int) -> None:
+    """Refuse what cannot be written, before the words are made."""
+    if plate not in _SHAPES:
+        raise InputError(f"a plate has 96 or 384 wells, not {plate}")
+    if extension(path) not in ("xlsx", "csv", "tsv"):
+        raise InputError(f"an order sheet is .xlsx, .csv or .tsv, not {path}")
+    if count > MAX_PLATES * plate:
+        raise InputError(f"an order sheet holds up to {MAX_PLATES:,} plates, {MAX_PLATES * plate:,} words")
+
+
+def write_order_sheet(path: Path, names: Sequence[str], sequences: Sequence[str], plate: int = 96) -> None:
+    """Wells fill row by row. Further plates get a sheet each in xlsx, and a ``Plate`` column in CSV."""
+    count = len(sequences)
+    require_order_sheet(path, count, plate)
+    height, width = _SHAPES[plate]
+    wells = Texts.of(f"{row}{column + 1}" for row in ascii_uppercase[:height] for column in range(width))
+    plates, places = np.divmod(np.arange(count), plate)
+    columns: dict[str, Column] = {"Well Position": wells.take(places), "Name": names, "Sequence": sequences}
+    if extension(path) != "xlsx":
+        write_table(path, {**columns, "Plate": plates + 1} if count > plate else columns)
+        return
+    from foldless.io.workbook import write_workbook
+
+    sheets = {
+        f"Plate {start // plate + 1}": {name: cells[start : start + plate] for name, cells in columns.items()}
+        for start in range(0, max(count, 1), plate)
+    }
+    write_workbook(path, sheets)

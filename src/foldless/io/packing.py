@@ -1,0 +1,46 @@
+"""Small operations on many strings at once."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from foldless.arrays import Bytes, Ints
+from foldless.texts import Texts
+from foldless.words import Words
+
+
+def as_texts(strings: Iterable[str]) -> Texts:
+    return strings.letters() if isinstance(strings, Words) else Texts.of(strings)
+
+
+def packed(texts: Texts) -> tuple[Bytes, Ints]:
+    """The form in which the core takes a column."""
+    return texts.data, texts.offsets
+
+
+def replaced(texts: Texts, rows: Ints, new: Texts) -> Texts:
+    """``texts`` with ``new`` in the given rows."""
+    if not len(rows):
+        return texts
+    order = np.arange(len(texts))
+    order[rows] = len(texts) + np.arange(len(rows))
+    return Texts.concatenate([texts, new]).take(order)
+
+
+def repeated(text: str, count: int) -> Texts:
+    return Texts.of([text]).take(np.zeros(count, np.int64))
+
+
+def joined(*parts: Texts) -> Texts:
+    """Row by row, the strings of the parts end to end."""
+    order = np.arange(len(parts) * len(parts[0])).reshape(len(parts), -1).T.reshape(-1)
+    woven = Texts.concatenate(parts).take(order)
+    return Texts(woven.data, woven.offsets[:: len(parts)].copy())
+
+
+def first_bytes(texts: Texts) -> Bytes:
+    """The first byte of each string, or 0."""
+    firsts = np.zeros(len(texts), np.uint8)
+    filled = texts.lengths > 0
+    firsts[filled] = texts.data[texts.offsets[:-1][filled]]
+    return firsts
