@@ -1,3 +1,46 @@
-#include "bindings/arrays.hpp"
+#include <nanobind/stl/array.h>
 
-void bind_rules(nb::module_) {}
+#include "bindings/arrays.hpp"
+#include "rules/patterns.hpp"
+
+namespace {
+
+using namespace foldless::rules;
+
+// One row for each strand: size, begin, partner.
+template <class Finder>
+Out<int16_t> find_in_rows(In<uint8_t, 2> strands, int word_begin, int word_end, Finder find) {
+  const size_t count = strands.shape(0), length = strands.shape(1);
+  if (word_begin < 0 || word_begin >= word_end || static_cast<size_t>(word_end) > length || length > INT16_MAX)
+    throw nb::value_error("the word must lie inside the strand");
+  auto hits = without_gil([&] {
+    std::vector<int16_t> found(3 * count);
+    for (size_t row = 0; row < count; ++row) {
+      const Hit hit = find(Strand{strands.data() + row * length, static_cast<int>(length), word_begin, word_end});
+      found[3 * row] = hit.size, found[3 * row + 1] = hit.begin, found[3 * row + 2] = hit.partner;
+    }
+    return found;
+  });
+  return to_numpy(std::move(hits), {count, 3});
+}
+
+template <Hit (*Find)(const Strand&)>
+void bind_finder(nb::module_& m, const char* name) {
+  m.def(
+      name, [](In<uint8_t, 2> strands, int begin, int end) { return find_in_rows(strands, begin, end, Find); },
+      "strands"_a, "word_begin"_a, "word_end"_a);
+}
+
+Out<int16_t> motifs(In<uint8_t, 2> strands, int begin, int end, std::array<uint64_t, 4> allowed, int size) {
+  if (size < 1 || size > 64) throw nb::value_error("a motif has 1 to 64 bases");
+  return find_in_rows(strands, begin, end, [&](const Strand& s) { return first_motif(s, allowed.data(), size); });
+}
+
+}  // namespace
+
+void bind_rules(nb::module_ m) {
+  bind_finder<longest_run>(m, "longest_runs");
+  bind_finder<longest_stem>(m, "longest_stems");
+  bind_finder<first_quadruplex>(m, "quadruplexes");
+  m.def("motifs", &motifs, "strands"_a, "word_begin"_a, "word_end"_a, "allowed"_a, "size"_a);
+}

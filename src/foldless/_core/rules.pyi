@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foldless.arrays import Matrix
+
+def longest_runs(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.int16]: ...
+def longest_stems(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.int16]: ...
+def quadruplexes(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.int16]: ...
+def motifs(
+    strands: Matrix, word_begin: int, word_end: int, allowed: Sequence[int], size: int
+) -> NDArray[np.int16]: ...

@@ -6,6 +6,7 @@ from numbers import Real
 from foldless.errors import InputError
 
 MODEL = "ViennaRNA DNA (Mathews 2004)"
+ZERO_CELSIUS = 273.15
 
 
 @dataclass(frozen=True)

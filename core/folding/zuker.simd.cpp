@@ -1,0 +1,247 @@
+// Zuker's recurrences with one strand in each lane.
+//
+// V(i, j) is the best energy of bases i..j if i pairs with j, and M(i, j) the best as part of a multiloop.
+// Cells are filled in strips of a few columns, each from the bottom up, so that a row is read from memory
+// once a strip. Whatever (i, j) hands to (i - 1, j + 1) is kept by anti-diagonal.
+#include "folding/zuker.hpp"
+
+#include "folding/lookup.hpp"
+
+namespace foldless::folding::SIMD_PATH {
+namespace {
+
+using namespace foldless::SIMD_PATH;
+
+constexpr int kMinSpan = 4;  // j - i of the tightest hairpin
+constexpr int kStrip = 4;
+constexpr int kRing = 8;  // columns kept: a strip and the three before it
+
+// V plus the inner pair's share of a loop's energy, which leaves only add and min for the long loops.
+struct Inner {
+  Lanes terminal;  // for bulges and 1 x n loops
+  Lanes mismatch;  // for other internal loops
+};
+
+struct Pair {
+  Lanes energy;
+  Lanes context;  // as seen from outside: of the reversed pair
+};
+
+struct Diagonal {
+  // By loop size: the best inner pair with at least two unpaired bases on each side, asymmetry included.
+  // Stepping outward adds a base to each side and keeps the asymmetry, so only two candidates are new.
+  Lanes internal[kMaxLoop + 1];
+  Lanes loop1n;
+  Lanes split;
+};
+
+struct SizeCosts {
+  Lanes bulge, loop1n_outside, internal, asymmetry;
+};
+
+class Folder {
+ public:
+  // With a null `scratch` it only measures.
+  Folder(int length, void* scratch) : n_(length), scratch_(static_cast<char*>(scratch)) {
+    const size_t triangle = static_cast<size_t>(n_) * (n_ + 1) / 2;
+    carve(costs_, kMaxLoop + 1);
+    carve(hairpins_, n_);
+    carve(bases_, n_);
+    carve(prefix_, n_ + 1);
+    carve(diagonals_, 2 * n_);
+    carve(pair_columns_, kRing * n_);
+    carve(inner_columns_, kRing * n_);
+    carve(multi_columns_, kStrip * n_);
+    carve(exterior_columns_, kStrip * n_);
+    carve(inner_rows_, triangle);
+    carve(multi_rows_, triangle);
+  }
+
+  size_t bytes() const { return used_; }
+
+  void run(const Tables& tables, const Batch& batch) {
+    prepare(tables, batch);
+    for (size_t first = 0; first < batch.count; first += kLanes) {
+      const int lanes = batch.count - first < kLanes ? static_cast<int>(batch.count - first) : kLanes;
+      load(batch.words + first * n_, lanes);
+      const Lanes energies = fill();
+      for (int lane = 0; lane < lanes; ++lane) batch.energies[first + lane] = energies[lane];
+    }
+  }
+
+ private:
+  template <class T>
+  void carve(T*& array, size_t count) {
+    array = scratch_ ? reinterpret_cast<T*>(scratch_ + used_) : nullptr;
+    used_ += count * sizeof(T);
+  }
+
+  size_t row(int i) const { return static_cast<size_t>(i) * (2 * n_ - i - 1) / 2; }
+  int column(int j) const { return (j % kRing) * n_; }
+  bool held_unpaired(int i) const { return i >= unpaired_begin_ && i < unpaired_end_; }
+
+  void prepare(const Tables& tables, const Batch& batch) {
+    t_ = &tables;
+    unpaired_begin_ = batch.unpaired_begin;
+    unpaired_end_ = batch.unpaired_end;
+    stack_salt_ = splat(tables.stack_salt);
+    multi_closing_ = splat(tables.multi_closing);
+    multi_base_ = splat(tables.multi_base);
+    for (int size = 1; size <= kMaxLoop; ++size)
+      costs_[size] = {splat(tables.bulge[size]), splat(size + 2 <= kMaxLoop ? tables.loop1n[size + 2] : kInfinity),
+                      splat(tables.internal[size]), splat(size >= 4 ? tables.asymmetry[size - 4] : 0)};
+    for (int size = 0; size < n_; ++size) hairpins_[size] = splat(tables.hairpin[size]);
+    for (int i = 0; i < n_; ++i) bases_[i] = splat(0);
+    for (int s = 0; s < 2 * n_; ++s) diagonals_[s].internal[2] = diagonals_[s].internal[3] = splat(kInfinity);
+  }
+
+  void load(const uint8_t* words, int lanes) {
+    auto* cells = reinterpret_cast<int16_t*>(bases_);
+    const int n = n_;
+    for (int lane = 0; lane < lanes; ++lane)
+#pragma GCC unroll 4
+      for (int i = 0; i < n; ++i) cells[i * kLanes + lane] = words[lane * n + i];
+    for (int i = 0; i < n; ++i) bases_[i] &= 3;
+  }
+
+  Lanes fill() {
+    for (int j = 0; j <= n_ && j <= kMinSpan; ++j) prefix_[j] = splat(0);
+    for (int begin = kMinSpan; begin < n_; begin += kStrip) {
+      const int end = begin + kStrip < n_ ? begin + kStrip : n_;
+      for (int i = end - 1 - kMinSpan; i >= 0; --i)
+        for (int j = i + kMinSpan > begin ? i + kMinSpan : begin; j < end; ++j) fill_cell(i, j);
+      for (int j = begin; j < end; ++j) {
+        const Lanes* stems = exterior_columns_ + (j % kStrip) * n_;
+        Lanes best = prefix_[j];
+        for (int i = 0; i <= j - kMinSpan; ++i) best = min(best, add(prefix_[i], stems[i]));
+        prefix_[j + 1] = best;
+      }
+    }
+    return prefix_[n_];
+  }
+
+  [[gnu::always_inline]] void fill_cell(int i, int j) {
+    const Tables& t = *t_;
+    const int span = j - i;
+    const Lanes pair =
+        held_unpaired(i) || held_unpaired(j) ? splat(kNoPair) : lookup<16>(t.pair, (bases_[i] << 2) | bases_[j]);
+    const Lanes context = (pair << 4) | (bases_[i + 1] << 2) | bases_[j - 1];
+    const Lanes terminal = lookup<8>(t.terminal, pair);
+    const Lanes mismatch = lookup<96>(t.mismatch, context);
+    Diagonal& diagonal = diagonals_[i + j];
+
+    Lanes best = add(hairpins_[span - 1], span == kMinSpan ? terminal : mismatch);
+    best = min(best, short_loops(i, j, pair, context));
+    if (span - 2 - kMinSpan >= 2) best = min(best, long_loops(i, j, diagonal, terminal, mismatch));
+    if (span >= 2 * kMinSpan + 3) {
+      const Lanes from_inside = ((pair ^ 1) << 4) | (bases_[j - 1] << 2) | bases_[i + 1];
+      best = min(best, add(add(diagonal.split, multi_closing_), lookup<96>(t.multi_stem, from_inside)));
+    }
+    const Lanes energy = pair == kNoPair ? splat(kInfinity) : best;
+
+    Lanes& exterior = exterior_columns_[(j % kStrip) * n_ + i];
+    if (i == 0 || j == n_ - 1) {  // nothing can enclose this pair
+      const Lanes dangle = i > 0        ? lookup<32>(t.dangle5, (pair << 2) | bases_[i - 1])
+                           : j < n_ - 1 ? lookup<32>(t.dangle3, (pair << 2) | bases_[j + 1])
+                                        : terminal;
+      exterior = add(energy, dangle);
+      return;
+    }
+    const Lanes as_stem = (pair << 4) | (bases_[i - 1] << 2) | bases_[j + 1];
+    const Lanes from_outside = ((pair ^ 1) << 4) | (bases_[j + 1] << 2) | bases_[i - 1];
+    exterior = add(energy, lookup<96>(t.exterior_stem, as_stem));
+    pair_columns_[column(j) + i] = {energy, from_outside};
+    const Inner inner{add(energy, terminal), add(energy, lookup<96>(t.mismatch, from_outside))};
+    inner_columns_[column(j) + i] = inner;
+    inner_rows_[row(i) + j] = inner;
+    fill_multi(i, j, diagonal, add(energy, lookup<96>(t.multi_stem, as_stem)));
+  }
+
+  // Stacks, one-base bulges and the 1x1, 1x2 and 2x2 loops, whose energies are tabulated whole.
+  [[gnu::always_inline]] Lanes short_loops(int i, int j, Lanes pair, Lanes context) const {
+    const Tables& t = *t_;
+    const int room = j - i - 2 - kMinSpan;
+    const auto inside = [&](int left, int right) -> const Pair& {
+      return pair_columns_[column(j - 1 - right) + i + 1 + left];
+    };
+    const auto stacked = [&](const Pair& p) {
+      return add(p.energy, lookup<64>(t.stack, (pair << 3) | (p.context >> 4)));
+    };
+    if (room < 0) return splat(kInfinity);
+    Lanes best = add(stacked(inside(0, 0)), stack_salt_);
+    if (room < 1) return best;
+    best = min(best, add(min(stacked(inside(0, 1)), stacked(inside(1, 0))), costs_[1].bulge));
+    if (room < 2) return best;
+    best = min(best, add(inside(1, 1).energy, gather(t.loop11, (context << 3) | (inside(1, 1).context >> 4))));
+    if (room < 3) return best;
+    best = min(best, add(inside(1, 2).energy, gather(t.loop12, (context << 5) | (inside(1, 2).context >> 2))));
+    best = min(best, add(inside(2, 1).energy, gather(t.loop12, (inside(2, 1).context << 5) | (context >> 2))));
+    if (room < 4) return best;
+    return min(best, add(inside(2, 2).energy, gather(t.loop22, (context << 7) | inside(2, 2).context)));
+  }
+
+  // A bulge of this pair is a 1 x n loop of the next pair outward, so both are found in one pass.
+  [[gnu::always_inline]] Lanes long_loops(int i, int j, Diagonal& diagonal, Lanes terminal, Lanes mismatch) const {
+    const int room = j - i - 2 - kMinSpan, largest = room < kMaxLoop ? room : kMaxLoop;
+    const Inner* bulge_right = inner_rows_ + row(i + 1) + j - 1;
+    const Inner* bulge_left = inner_columns_ + column(j - 1) + i + 1;
+    const Inner* two_left = inner_rows_ + row(i + 3) + j + 1;
+    const Inner* two_right = inner_columns_ + column(j - 3) + i - 1;
+    const SizeCosts* costs = costs_;
+    Lanes bulges = room >= 4 ? diagonal.loop1n : splat(kInfinity);
+    Lanes outside = splat(kInfinity), internal = splat(kInfinity);
+    const auto bulge = [&](int size) {
+      const Lanes inner = min(bulge_right[-size].terminal, bulge_left[size].terminal);
+      bulges = min(bulges, add(inner, costs[size].bulge));
+      outside = min(outside, add(inner, costs[size].loop1n_outside));
+    };
+    for (int size = largest; size > 4; --size) {
+      bulge(size);
+      const Lanes fresh = add(min(two_left[-size].mismatch, two_right[size].mismatch), costs[size].asymmetry);
+      const Lanes inner = diagonal.internal[size] = min(diagonal.internal[size - 2], fresh);
+      internal = min(internal, add(inner, costs[size].internal));
+    }
+    if (largest >= 4) {
+      bulge(4);
+      diagonal.internal[4] = two_right[4].mismatch;
+    }
+    if (largest >= 3) bulge(3);
+    bulge(2);
+    diagonal.loop1n = outside;
+    return min(add(bulges, terminal), add(internal, mismatch));
+  }
+
+  [[gnu::always_inline]] void fill_multi(int i, int j, Diagonal& diagonal, Lanes stem) {
+    Lanes* left = multi_rows_ + row(i);
+    Lanes* right = multi_columns_ + (j % kStrip) * n_;
+    Lanes split = splat(kInfinity);
+#pragma GCC unroll 2
+    for (int k = i + kMinSpan; k < j - kMinSpan; ++k) split = min(split, add(left[k], right[k + 1]));
+    diagonal.split = split;
+    Lanes best = min(stem, split);
+    if (j - i > kMinSpan) best = min(best, add(min(left[j - 1], right[i + 1]), multi_base_));
+    left[j] = right[i] = best;
+  }
+
+  const int n_;
+  char* const scratch_;
+  size_t used_ = 0;
+  const Tables* t_ = nullptr;
+  int unpaired_begin_ = 0, unpaired_end_ = 0;
+  Lanes stack_salt_{}, multi_closing_{}, multi_base_{};
+  SizeCosts* costs_;
+  Lanes *hairpins_, *bases_, *prefix_, *multi_columns_, *exterior_columns_, *multi_rows_;
+  Diagonal* diagonals_;
+  Pair* pair_columns_;
+  Inner *inner_columns_, *inner_rows_;
+};
+
+}  // namespace
+
+size_t scratch_bytes(int length) { return Folder(length, nullptr).bytes(); }
+
+void fold(const Tables& tables, const Batch& batch, void* scratch) {
+  Folder(batch.length, scratch).run(tables, batch);
+}
+
+}  // namespace foldless::folding::SIMD_PATH
