@@ -71,7 +71,7 @@ def _hairpins(scaled: _Scaled, count: int) -> Ints:
     measured = scaled.table("hairpin")
     slope = _LONG_HAIRPIN_SLOPE * scaled.ratio
     longer = [measured[-1] + int(slope * math.log(size / _MAX_LOOP)) for size in range(len(measured), count)]
-    return np.concatenate([measured, longer])
+    return np.array([*measured, *longer], np.int64)
 
 
 def _build(conditions: Conditions) -> NDArray[np.int16]:

@@ -35,8 +35,8 @@ _GAS_CONSTANT = 1.987
 
 
 def gc_counts(matrix: Matrix) -> Ints:
-    counts: Ints = np.einsum("ij->i", matrix >> 1, dtype=np.uint8 if matrix.shape[1] < 256 else np.int64)
-    return counts.astype(np.int64)
+    # einsum adds short rows several times faster than sum does.
+    return np.asarray(np.einsum("ij->i", (matrix >> 1).astype(np.uint16)), np.int64)
 
 
 def longest_runs(matrix: Matrix) -> Ints:
