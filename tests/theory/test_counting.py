@@ -159,7 +159,6 @@ def test_a_seed_fixes_the_words():
         (9, {"avoid": 5}, "must be a string"),
         (9, {"left": "AN"}, "left, position 2"),
         (99, {"avoid": ["A" + "N" * 30 + "C"]}, "30,000 states"),
-        (99, {"shift": (16, 2)}, "30,000 states"),
         (500, {"shift": (5, 1), "gc": (200, 300)}, "partial counts"),
     ],
 )

@@ -1,12 +1,15 @@
 """Checks of the arguments that users pass."""
 
-import math
 from collections.abc import Iterable
 from numbers import Integral, Real
+
+import numpy as np
 
 from foldless.arrays import Bytes
 from foldless.errors import InputError
 from foldless.words import BASES, MAX_LENGTH, Words
+
+_LARGEST = 1e12
 
 
 def whole(name: str, value: object, lowest: int, highest: int = MAX_LENGTH) -> int:
@@ -16,9 +19,14 @@ def whole(name: str, value: object, lowest: int, highest: int = MAX_LENGTH) -> i
 
 
 def finite(name: str, value: object) -> float:
-    if not isinstance(value, Real) or not -math.inf < float(value) < math.inf:
-        raise InputError(f"{name} must be a finite number, not {shown(value)}")
-    return float(value)
+    if isinstance(value, Real) and value < _LARGEST and -value < _LARGEST:
+        return float(value)
+    raise InputError(f"{name} must be a number within ±{_LARGEST:g}, not {shown(value)}")
+
+
+def require_model(model: object, kind: type) -> None:
+    if not isinstance(model, kind):
+        raise InputError(f"the model must be a {kind.__name__}, not {shown(model)}")
 
 
 def shown(value: object) -> str:
@@ -35,6 +43,12 @@ def letters(name: str, value: object, allowed: Iterable[str] = BASES) -> str:
         position = min(map(text.index, strangers))
         raise InputError(f"{name}, position {position + 1}: {text[position]!r} is not a base")
     return text
+
+
+def bits(name: str, value: object) -> Bytes:
+    if not isinstance(value, str) or set(value) - set("01") or not value:
+        raise InputError(f"{name} must be a string of 0 and 1, not {shown(value)}")
+    return np.frombuffer(value.encode(), np.uint8) & np.uint8(1)
 
 
 def one_word(sequence: str) -> Bytes:

@@ -45,7 +45,7 @@ class WordSpace:
     ) -> None:
         self.length = whole("the length", length, 1, MAX_COUNTED_LENGTH)
         left, right = letters("left", left), letters("right", right)
-        if not letters("alphabet", alphabet):
+        if not (alphabet := letters("alphabet", alphabet)):
             raise InputError("the alphabet needs at least one base")
         reach = len(left) + self.length + len(right)
         motifs = Motifs([motif for motif in _forbidden(avoid, max_run) if len(motif) <= reach], left, right)
@@ -82,7 +82,7 @@ class WordSpace:
 
     def unrank(self, index: int) -> str:
         """The word that has ``index`` words before it."""
-        self._require_words()
+        self._require(self.size > 0)
         if not isinstance(index, Integral) or not 0 <= index < self.size:
             raise InputError(
                 f"the index must be a whole number from 0 to {self.size - 1}, not {shown(index)}"
@@ -101,7 +101,7 @@ class WordSpace:
         """As ``sample_words``, but as base codes (A, T, C, G = 0, 1, 2, 3), one word a row."""
         count = whole("the count", count, 0, _MAX_SAMPLED_BASES // self.length)
         seed = whole("the seed", seed, 0, 2**64 - 1)
-        self._require_words()
+        self._require(self._endings.exist())
         matrix = np.empty((count, self.length), np.uint8)
         step = _BASES_A_CHUNK // self.length
         for first in range(0, count, step):
@@ -116,8 +116,8 @@ class WordSpace:
         """
         return Words.from_matrix(self.sample(count, seed))
 
-    def _require_words(self) -> None:
-        if not self.size:
+    def _require(self, words_exist: bool) -> None:
+        if not words_exist:
             raise InputError(f"no word of {self.length} bases obeys these rules")
 
 

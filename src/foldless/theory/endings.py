@@ -108,6 +108,11 @@ class Endings:
         gc_stride = self._gc_step * width
         return self._kinds[self.moves] + gc_stride * np.array([0, 0, 1, 1]), origins, weights, gc_stride
 
+    def exist(self) -> bool:
+        """Whether the total is above 0. As exact as ``total``, since no sum rounds to 0, and far quicker."""
+        weights = self._weights[2]
+        return bool(weights[1, self._kinds[START]])
+
     def sample(self, seed: int, first: int, count: int) -> Matrix:
         """Words ``first`` to ``first + count`` of the seed's stream. The total must not be 0."""
         return _core.theory.sample(self.moves, *self._weights, seed, first, count)

@@ -10,7 +10,7 @@ from foldless import _core
 from foldless.arrays import Bytes, Floats, Matrix
 from foldless.errors import InputError
 from foldless.execution import Threads
-from foldless.theory.arguments import finite, letters, one_word, whole
+from foldless.theory.arguments import finite, letters, one_word, require_model, whole
 from foldless.words import BASES, Sequences, Words
 
 _STEPS_A_UNIT = 10_000
@@ -44,10 +44,6 @@ class NussinovModel:
         loop = f"loops of at least {self.min_loop}" if self.min_loop else "no minimum loop"
         return f"Nussinov ({', '.join([*pairs, loop])})"
 
-    def _band(self, word: Bytes, span: int) -> NDArray[np.int32]:
-        """[i, size] is the energy of the ``size`` bases from i on, in the model's units."""
-        return _core.theory.nussinov_band(word, span, self._units, self.min_loop)
-
     def _energies(self, units: NDArray[np.int32]) -> Floats:
         return units.astype(np.float64) * self._unit / _STEPS_A_UNIT
 
@@ -71,6 +67,12 @@ def _checked_pairs(pairs: Mapping[str, float]) -> dict[str, float]:
 PAPER = NussinovModel()
 
 
+def _band(word: Bytes, span: int, model: NussinovModel) -> NDArray[np.int32]:
+    """[i, size] is the energy of the ``size`` bases from i on, in the model's units."""
+    require_model(model, NussinovModel)
+    return _core.theory.nussinov_band(word, span, model._units, model.min_loop)
+
+
 def _chunks(matrix: Matrix) -> list[Matrix]:
     step = max(1, _WORK_A_CHUNK // (matrix.shape[1] + 16) ** 3)
     return [matrix[start : start + step] for start in range(0, len(matrix), step)]
@@ -84,6 +86,7 @@ def nussinov_energies(matrix: Matrix, model: NussinovModel = PAPER) -> Floats:
 
 def nussinov_energy(sequences: Sequences, model: NussinovModel = PAPER, threads: int | None = None) -> Floats:
     """The minimum energy E₁,ₙ of each sequence. The lengths may differ."""
+    require_model(model, NussinovModel)
     words, executor = Words.of(sequences), Threads(threads)
     energies = np.empty(len(words))
     for rows, matrix in words.by_length():
@@ -98,7 +101,7 @@ def nussinov_table(sequence: str, model: NussinovModel = PAPER) -> Floats:
     The cells that the paper prints as ``*``, those with j < i - 1, are NaN.
     """
     word = one_word(sequence)
-    band = model._band(word, len(word))
+    band = _band(word, len(word), model)
     table = np.full((len(word), len(word)), np.nan)
     for i in range(len(word)):
         table[i, max(i - 1, 0)] = 0
@@ -109,7 +112,7 @@ def nussinov_table(sequence: str, model: NussinovModel = PAPER) -> Floats:
 def nussinov_structure(sequence: str, model: NussinovModel = PAPER) -> str:
     """A structure of minimum energy, as a dot-bracket. In a tie, a base takes its farthest partner."""
     word = one_word(sequence)
-    band = model._band(word, len(word))
+    band = _band(word, len(word), model)
     marks = ["."] * len(word)
     stretches = [(0, len(word))]
     while stretches:
@@ -135,4 +138,5 @@ def rotation_energies(sequence: str, model: NussinovModel = PAPER) -> Floats:
     Every rotation is a window of the sequence written twice, so one table holds them all.
     """
     word = one_word(sequence)
-    return model._energies(model._band(np.concatenate([word, word[:-1]]), len(word))[: len(word), -1])
+    band = _band(np.concatenate([word, word[:-1]]), len(word), model)
+    return model._energies(band[: len(word), -1])

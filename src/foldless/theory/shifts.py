@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from foldless import _core
 from foldless.arrays import Floats, Matrix
 from foldless.errors import InputError
-from foldless.theory.arguments import finite, one_word, whole
+from foldless.theory.arguments import finite, one_word, require_model, whole
 from foldless.words import MAX_LENGTH, Sequences, Words
 
 _BASES_A_CHUNK = 1 << 18
@@ -77,6 +77,7 @@ NEAREST_NEIGHBOUR = ShiftModel()
 
 def shift_energy(sequences: Sequences, model: ShiftModel = NEAREST_NEIGHBOUR) -> Floats:
     """The energy of each sequence under a shift model."""
+    require_model(model, ShiftModel)
     words = Words.of(sequences)
     weights = np.array([model.kappa, model.kappa_per_gc, *model.gammas])
     energies = np.empty(len(words))
