@@ -42,8 +42,7 @@ class Expansion:
         counts = self.counts[self.judged]
         if len(counts) == len(values):
             return np.arange(len(values))
-        order: Ints = np.lexsort((values, self.owners))
-        return order.take(counts.cumsum() - counts)
+        return np.asarray(np.lexsort((values, self.owners))[counts.cumsum() - counts], np.int64)
 
 
 def expand(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Expansion:

@@ -2,7 +2,11 @@
 
 import io
 import math
-from collections.abc import Mapping
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +15,80 @@ import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
 from foldless.errors import InputError
-from foldless.io.atomic import atomic_path
+from foldless.io.atomic import atomic_path, format_size
+from foldless.io.grid import Batch, Grid
+from foldless.io.source import tidy
 
 if TYPE_CHECKING:
     from foldless.io.tables import Columns
 
 MAX_ROWS = 1_048_576
+MAX_UNPACKED_BYTES = 200_000_000
+
+_BATCH_ROWS = 512
+_UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
+
+
+def sheet_grids(content: bytes, label: str, wanted: str | None) -> list[Grid]:
+    """Every worksheet, or the one with that name or number."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no words
+            # A formula that no spreadsheet has calculated has no value, and would look like an empty cell.
+            modes = (True, False) if _has_uncalculated_formulas(content, label) else (True,)
+            books = [openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=m) for m in modes]
+            titles = _chosen_titles([sheet.title for sheet in books[0].worksheets], wanted, label)
+            return [Grid.of_rows(_batches([book[t] for book in books], label), label, t) for t in titles]
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
+        cause = " ".join(str(error).split())
+        raise InputError(f"{label} is not a readable xlsx workbook: {cause:.200}") from error
+
+
+def _has_uncalculated_formulas(content: bytes, label: str) -> bool:
+    """Also refuses, before any parsing, an archive that is too large or no workbook."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        if not any(part.filename.startswith("xl/") for part in parts):
+            raise InputError(f"{label} is a zip archive but no xlsx workbook; unpack it, or save it as .xlsx")
+        if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+            limit = format_size(MAX_UNPACKED_BYTES)
+            raise InputError(f"{label} holds more than {limit} unpacked, the limit for xlsx; save it as CSV")
+        return any(_UNCALCULATED.search(archive.read(p)) for p in parts if "worksheets/" in p.filename)
+
+
+def _chosen_titles(titles: list[str], wanted: str | None, label: str) -> list[str]:
+    if wanted is None:
+        return titles
+    numbered = {str(number): title for number, title in enumerate(titles, 1)}
+    known = numbered | {title.strip().casefold(): title for title in titles}
+    if (title := known.get(wanted.strip().casefold())) is None:
+        raise InputError(
+            f"{label} has no sheet {wanted!r}; its sheets are {', '.join(map(repr, titles[:30]))}"
+        )
+    return [title]
+
+
+def _batches(views: list[Any], label: str) -> Iterator[Batch]:
+    """The rows of a sheet; an empty cell of the first view is filled from the last."""
+    for view in views:
+        view.reset_dimensions()  # some programs declare them wrongly
+    rows = zip(*(view.iter_rows(values_only=True) for view in views), strict=True)
+    done = 0
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        if done > MAX_ROWS:
+            raise InputError(f"{label} has a sheet of more than {MAX_ROWS:,} rows, which xlsx does not allow")
+        texts = [
+            [_text(b if a is None else a) for a, b in zip(row[0], row[-1], strict=True)] for row in batch
+        ]
+        yield texts, done + 1 + np.arange(len(batch))
+        done += len(batch)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return tidy(value.replace("_x000D_", "")).replace("\0", "")
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def write_workbook(path: Path, sheets: "Mapping[str, Columns]") -> None:

@@ -1,0 +1,112 @@
+"""Tells sequences from other text, and cleans them."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from foldless import _core
+from foldless.arrays import Bytes, Flags, Ints
+from foldless.io.marks import BLANK, blank_marks, without_marks
+from foldless.io.packing import packed, replaced
+from foldless.texts import Texts
+
+# What a cell holds, as core/io/parse.hpp defines it.
+UPPER, LOWER, URACIL, DEGENERATE, OTHER, MARK, GAP, BREAK = (1 << bit for bit in range(8))
+
+# What a cell seems to be.
+TEXT = 0
+LETTERS = 1
+"""Only IUPAC letters, but it may as well be a word: tag, Strand, MYC, NNK."""
+FLAWED = 2
+"""Mostly bases, with something else."""
+DNA = 3
+
+_NOT_A_LETTER = re.compile(rf"[^ACGTURYSWKMBDHVNacgturyswkmbdhvn \t\n\v\f\r{BLANK}]")
+
+
+@dataclass(frozen=True)
+class Cells:
+    texts: Texts
+    """As written."""
+    letters: Texts
+    """Without marks and spaces, in upper case, T for U."""
+    traits: Bytes
+    """Of the text without its marks."""
+    marked: Flags
+
+    @classmethod
+    def of(cls, texts: Texts) -> "Cells":
+        cells = cls._scanned(texts)
+        changed = {
+            row: bare for row, text in cells._mark_candidates() if (bare := without_marks(text)) != text
+        }
+        if not changed:
+            return cells
+        rows, stripped = np.array(list(changed)), cls._scanned(Texts.of(changed.values()))
+        cells.traits[rows], cells.marked[rows] = stripped.traits, True
+        return cls(texts, replaced(cells.letters, rows, stripped.letters), cells.traits, cells.marked)
+
+    @classmethod
+    def _scanned(cls, texts: Texts) -> "Cells":
+        letters, traits = _core.io.scan_cells(packed(texts))
+        return cls(texts, Texts(*letters), traits, np.zeros(len(texts), bool))
+
+    def _mark_candidates(self) -> list[tuple[int, str]]:
+        """Keeps the names and numbers of a large table away from the regular expressions."""
+        odd = self.has(OTHER) | (self.has(DEGENERATE) & self.mixed_case)
+        if not odd.any():
+            return []
+        bases, runs = self.base_counts
+        likely = (self.has(MARK) & (bases >= 3)) | (runs >= 6) | ((bases >= 4) & (2 * bases >= self.sizes))
+        rows = np.flatnonzero(odd & likely)
+        return list(zip(rows.tolist(), self.texts.take(rows), strict=True))
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def take(self, rows: Ints) -> "Cells":
+        return Cells(self.texts.take(rows), self.letters.take(rows), self.traits[rows], self.marked[rows])
+
+    def has(self, traits: int) -> Flags:
+        """Whether each cell has any of the traits."""
+        return (self.traits & traits).astype(bool)
+
+    @cached_property
+    def mixed_case(self) -> Flags:
+        return self.has(UPPER) & self.has(LOWER)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return self.letters.lengths
+
+    @cached_property
+    def base_counts(self) -> tuple[Ints, Ints]:
+        """How many of A, C, G, T and N each cell has, and the most in a row."""
+        total, run = _core.io.count_bases(packed(self.letters))
+        return total.astype(np.int64), run.astype(np.int64)
+
+    @cached_property
+    def kinds(self) -> Bytes:
+        """The thresholds keep out what is spelled in IUPAC letters: Tag, mutant, Standard, human DNA."""
+        sizes, prose = self.sizes, self.mixed_case | self.has(GAP)
+        letters = ~self.has(OTHER)
+        dna = letters & ~self.has(DEGENERATE) & ((sizes >= 6) | ((sizes >= 4) & ~prose))
+        if dna.all():
+            return np.full(len(self), DNA, np.uint8)
+        bases, runs = self.base_counts
+        mostly_bases = 4 * bases >= 3 * sizes
+        dna |= letters & mostly_bases & (sizes >= 8) & (~self.mixed_case | (sizes >= 12) | (runs >= 6))
+        dna |= letters & (sizes >= 14) & ~(self.mixed_case & self.has(GAP))
+        flawed = ((runs >= 6) & (2 * bases >= sizes)) | (mostly_bases & (sizes >= 6) & ~self.mixed_case)
+        kinds = np.where(letters, np.uint8(LETTERS), flawed * np.uint8(FLAWED))
+        kinds[dna] = DNA
+        return kinds
+
+
+def first_bad_letter(text: str) -> int | None:
+    """The index of the first character that is neither a base, a space nor part of a mark."""
+    indent = len(text) - len(text.lstrip())
+    match = _NOT_A_LETTER.search(blank_marks(text.strip()))
+    return match.start() + indent if match else None

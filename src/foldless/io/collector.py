@@ -1,0 +1,144 @@
+"""Validates the records that a parser found and gathers them into a Library."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from foldless.arrays import Flags, Ints
+from foldless.errors import InputError
+from foldless.io.cells import BREAK, GAP, OTHER, URACIL, Cells, first_bad_letter
+from foldless.io.marks import is_backward
+from foldless.io.notes import Notes, counted, quoted
+from foldless.io.packing import first_bytes, replaced
+from foldless.library import Library, default_names
+from foldless.texts import Texts
+from foldless.words import MAX_LENGTH
+
+
+@dataclass(frozen=True)
+class Records:
+    cells: Cells
+    place: Callable[[int, int], str]
+    """Where a record is, given its row and the number of line breaks in it before the point of interest."""
+    names: Texts | None = None
+    """An empty name is replaced by a numbered one."""
+    groups: Texts | None = None
+    samples: Ints | None = None
+    wrapped: bool = False
+    """Whether a sequence may go over several lines."""
+    prose: Flags | None = None
+    """Cells of IUPAC letters that are words of a language."""
+
+
+class Collector:
+    def __init__(self, label: str, notes: Notes, skip_invalid: bool) -> None:
+        self._label = label
+        self._notes = notes
+        self._skip_invalid = skip_invalid
+        self._parts: list[Library] = []
+        self._kept = 0
+        self._skipped = 0
+        self._first_problem = ""
+
+    def add(self, records: Records) -> None:
+        cells = records.cells
+        invalid = cells.has(OTHER if records.wrapped else OTHER | BREAK)
+        invalid |= (cells.sizes == 0) | (cells.sizes > MAX_LENGTH)
+        if records.prose is not None:
+            invalid |= records.prose
+        part = Library(self._names(records), cells.letters, records.groups, records.samples)
+        if invalid.any():
+            self._reject(records, invalid)
+            part = _subset(part, ~invalid)
+        self._note_cleaning(records, ~invalid)
+        self._parts.append(part)
+        self._kept += len(part)
+
+    def library(self) -> Library:
+        if not self._kept:
+            cause = f": every record is invalid ({self._first_problem})" if self._skipped else ""
+            raise InputError(f"{self._label} holds no DNA sequence{cause}")
+        parts = self._parts
+        whole = parts[0] if len(parts) == 1 else _concatenated(parts)
+        return Library(
+            whole.names, whole.sequences, whole.groups, whole.samples, self._notes.lines(), self._skipped
+        )
+
+    def _names(self, records: Records) -> Texts:
+        start = self._kept + self._skipped
+        if records.names is None:
+            return default_names(start, len(records.cells))
+        unnamed = np.flatnonzero(records.names.lengths == 0)
+        if not len(unnamed):
+            return records.names
+        return replaced(records.names, unnamed, default_names(start, len(records.cells)).take(unnamed))
+
+    def _reject(self, records: Records, invalid: Flags) -> None:
+        count, problem = int(invalid.sum()), _problem(records, int(invalid.argmax()))
+        if not self._skip_invalid:
+            others = f"it and {counted(count - 1, 'other')}" if count > 1 else "it"
+            raise InputError(f"{self._label}, {problem}; --skip-invalid leaves out {others}")
+        self._skipped += count
+        self._first_problem = self._first_problem or problem
+        self._notes.tally("skipped {}", "invalid record", count, problem)
+
+    def _note_cleaning(self, records: Records, valid: Flags) -> None:
+        cells = records.cells
+        backward = cells.marked.copy()
+        if backward.any():
+            backward &= first_bytes(cells.texts) == ord("3")
+            backward[backward] = [is_backward(text) for text in cells.texts.take(np.flatnonzero(backward))]
+        for template, changed in (
+            ("stripped marks from {}", cells.marked),
+            ("reversed {} written from 3' to 5'", backward),
+            ("removed spaces from {}", cells.has(GAP)),
+            ("read U as T in {}", cells.has(URACIL)),
+        ):
+            if count := np.count_nonzero(changed & valid):
+                row = int(np.argmax(changed & valid))
+                first = f"{records.place(row, 0)}, {quoted(cells.texts[row])}"
+                self._notes.tally(template, "sequence", int(count), first)
+
+
+def _problem(records: Records, row: int) -> str:
+    text, size = records.cells.texts[row], records.cells.sizes[row]
+    name = f" ({records.names[row]:.60})" if records.names and records.names[row] else ""
+    if (index := first_bad_letter(text)) is not None:
+        before = text[:index].split("\n") if records.wrapped else [text[:index]]
+        place = f"{records.place(row, len(before) - 1)}{name}, position {len(before[-1]) + 1}"
+        return f"{place}: {text[index]!r} is not a base, in {quoted(text)}"
+    place = records.place(row, 0) + name
+    if not size:
+        return f"{place}: the sequence is empty"
+    if size > MAX_LENGTH:
+        return f"{place}: the sequence has {size:,} bases; the limit is {MAX_LENGTH:,}"
+    if "\n" in text and not records.wrapped:
+        return f"{place}, position {text.index(chr(10)) + 1}: a line break, so this may be two sequences"
+    return f"{place}, position 1: {quoted(text)} looks like text, not DNA"
+
+
+def _subset(part: Library, kept: Flags) -> Library:
+    rows, samples = np.flatnonzero(kept), part.samples
+    if samples is not None:
+        samples = np.where((samples >= 0) & kept[samples], kept.cumsum()[samples] - 1, -1)
+        samples = samples[samples.max(axis=1) >= 0]
+    groups = part.groups.take(rows) if part.groups else None
+    return Library(part.names.take(rows), part.sequences.take(rows), groups, samples)
+
+
+def _concatenated(parts: list[Library]) -> Library:
+    """Beside a sample sheet, any other word is a sample with one index."""
+    groups = samples = None
+    if all(part.groups is not None or not len(part) for part in parts):
+        groups = Texts.concatenate([part.groups for part in parts if part.groups])
+    if any(part.samples is not None for part in parts):
+        start, pieces = 0, []
+        for part in parts:
+            single = np.column_stack([np.arange(len(part)), np.full(len(part), -1)])
+            rows = single if part.samples is None else part.samples
+            pieces.append(np.where(rows >= 0, rows + start, -1))
+            start += len(part)
+        samples = np.concatenate(pieces)
+    names, sequences = ([getattr(part, field) for part in parts] for field in ("names", "sequences"))
+    return Library(Texts.concatenate(names), Texts.concatenate(sequences), groups, samples)

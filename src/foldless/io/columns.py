@@ -1,0 +1,103 @@
+"""Decides which columns of a table hold the sequences and which their names."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from foldless.arrays import Ints
+from foldless.io import headings
+from foldless.io.cells import DNA, FLAWED, LETTERS
+from foldless.io.layout import Table
+
+_SAMPLE_SIZE = 500
+_NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)? ?%?", re.IGNORECASE)
+_BED_NAME = 3
+
+
+def find_columns(table: Table, wanted: str) -> list[int]:
+    """The columns that a user means by a heading, a number from 1 or a spreadsheet's letter."""
+    for spelling in (str.strip, headings.key):
+        found = [c for c, heading in table.header.items() if spelling(heading) == spelling(wanted) != ""]
+        if found:
+            return found
+    if re.fullmatch("[0-9]{1,5}|[A-Z]", wanted):
+        column = int(wanted) - 1 if wanted.isdigit() else ord(wanted) - ord("A")
+        return [column] if column in table.by_column else []
+    return []
+
+
+def _sample(cells: Ints) -> Ints:
+    return cells[:: len(cells) // _SAMPLE_SIZE + 1]
+
+
+def sequence_columns(table: Table, insist: bool) -> list[int]:
+    """Every column in which sequences are the rule. With ``insist``, the likeliest if there is none."""
+    columns = [column for column in table.by_column if _holds_sequences(table, column)]
+    columns = [c for c in columns if not headings.is_about_something_else(table.header.get(c, ""))] or columns
+    longest = {c: table.grid.cells.sizes[_sample(table.by_column[c])].max() for c in columns}
+    if max(longest.values(), default=0) >= 8:
+        # Beside real oligos, GATA and ACTA are more likely genes.
+        columns = [c for c in columns if longest[c] >= 6 or headings.is_sequence(table.header.get(c, ""))]
+    counts = {c: np.count_nonzero(table.kinds[cells] == DNA) for c, cells in table.by_column.items()}
+    if not columns and insist and any(counts.values()):
+        return [max(counts, key=counts.__getitem__)]
+    return columns
+
+
+def _holds_sequences(table: Table, column: int) -> bool:
+    cells, every = table.grid.cells, table.by_column[column]
+    heading = table.header.get(column, "")
+    dna = every[table.kinds[every] == DNA]
+    if len(dna) == len(every):
+        return True
+    if headings.is_sequence(heading) and cells.sizes[dna].max(initial=0) >= 6:
+        return True
+    votes = []
+    for cell in _sample(every):
+        text, kind = cells.texts[cell], table.kinds[cell]
+        if kind == FLAWED:
+            votes.append(bool(len(dna)) or not re.search(r"[\d_]", text))  # BC1_ACGTAC is a name
+        elif kind == LETTERS and not headings.is_no_value(text):
+            plain = cells.base_counts[0][cell] == cells.sizes[cell] >= 3 and not cells.mixed_case[cell]
+            votes.append(text.isupper() if len(dna) else plain and "seq" in heading.casefold())
+        elif kind == DNA or not headings.is_no_value(text):
+            votes.append(kind == DNA)
+    return 2 * sum(votes) >= len(votes) > 0
+
+
+def name_columns(table: Table, sequences: Sequence[int]) -> list[int | None]:
+    """For each sequence column, the one that names its words: its own if each has one, else a shared one."""
+    if _is_bed(table) and _BED_NAME not in sequences:
+        return [_BED_NAME] * len(sequences)
+    rows = max(len(_sample(table.by_column.get(column, table.body[:1]))) for column in sequences)
+    scores = {c: _name_score(table, c, rows) for c in table.by_column.keys() - set(sequences)}
+    scores = {column: score for column, score in scores.items() if score[1]}
+    if len(sequences) > 1:
+        least = (True, 3 if table.header else 2)
+        own = [
+            max((c for c in range(left + 1, right) if scores.get(c, ()) >= least), default=None)
+            for left, right in zip([-1, *sequences], sequences, strict=False)
+        ]
+        if None not in own:
+            return own
+    return [max(scores, key=lambda column: (scores[column], -column), default=None)] * len(sequences)
+
+
+def _name_score(table: Table, column: int, rows: int) -> tuple[bool, int, int]:
+    """Whether its values mostly differ, how fit its heading is (0: not at all), and how many differ."""
+    texts = list(table.grid.cells.texts.take(_sample(table.by_column[column])))
+    rank, distinct = headings.name_rank(table.header.get(column, "")), len(set(texts))
+    varied = 2 * distinct > rows or (2 * distinct == rows and rank > 2 and distinct > 1)
+    numeric = 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) > len(texts)
+    if rank < 4 and numeric:
+        rank = int(column == min(table.by_column) and varied and all(map(str.isdigit, texts)))
+    return varied, rank if varied or rank > 2 else 0, distinct
+
+
+def _is_bed(table: Table) -> bool:
+    """A reference, a start, an end and a name."""
+    if not all(column in table.by_column for column in range(_BED_NAME + 1)):
+        return False
+    last = [table.grid.text(table.by_column[column][-1]) for column in range(_BED_NAME + 1)]
+    return not table.header and last[1].isdigit() and last[2].isdigit() and not _NUMBER.fullmatch(last[3])

@@ -1,0 +1,73 @@
+"""What the words in a table's header, and in place of a sequence, mean."""
+
+import re
+from functools import lru_cache
+
+_SEQUENCE = frozenset(
+    """sequence seq sequenz séquence secuencia sequenza 序列 配列 oligo oligonucleotide primer probe barcode bc
+    index indices tag word codeword strand adapter adaptor spacer protospacer guide grna sgrna crrna dna rna
+    nucleotide base forward reverse fwd fw rev rv sense antisense i7 i5 umi readout target 5' 3'""".split()
+)
+_FILLERS = frozenset(
+    "to of the for and in from f r nt left right top bottom full pcr qpcr complement orientation".split()
+)
+_NAME = frozenset("name nom nombre nome naam bezeichnung 名称 名前".split())
+_ID = frozenset("id identifier label designation".split())
+_SUBJECT = frozenset("gene sample symbol locus assay construct marker".split())
+_REMARK = frozenset("note comment remark description".split())
+_POSITION = frozenset("well position plate pool lane".split())
+_NO_VALUE = re.compile(r"[-–—._/?: ]+|n[/.]?[ad]\.?|nan|none|null|empty|blank|no ?index", re.IGNORECASE)
+_SUMMARY = re.compile(r"(?:grand |sub)?totals?\b.*|sum|mean|average", re.IGNORECASE)
+_UNIT = re.compile(r"\(.*\)|\[.*\]")
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> frozenset[str]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", re.sub("[’′`´]", "'", text[:200])).casefold()
+    words = re.findall(r"\bi[57]|[35]'|[^\W\d_]+", spaced.replace("_", " "))
+    return frozenset(
+        word.removesuffix("s") if len(word) > 3 and word != "indices" else word for word in words
+    )
+
+
+def key(text: str) -> str:
+    """Equal for headings that differ only in case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", text).casefold()
+
+
+def is_name(text: str) -> bool:
+    return bool(_words(text) & (_NAME | _ID))
+
+
+def is_sequence(text: str) -> bool:
+    """It speaks of sequences, like 'Primer used (5'→3')'."""
+    return bool(_words(text) & _SEQUENCE) and not is_name(text)
+
+
+def is_only_sequence(text: str) -> bool:
+    """It speaks of nothing else, unlike 'primer pending'."""
+    return is_sequence(text) and _words(text) <= _SEQUENCE | _FILLERS
+
+
+def is_about_something_else(text: str) -> bool:
+    """Such a column is not read as DNA while another is there to read."""
+    return is_name(text) or (bool(_words(text) & (_SUBJECT | _REMARK)) and not is_sequence(text))
+
+
+def name_rank(text: str) -> int:
+    """How good a column with this heading is as a source of names, from 0 to 5; an unknown one has 2."""
+    words = _words(text)
+    ranks = ((_REMARK, 0), (_POSITION, 1), (_NAME, 5), (_ID, 4), (_SUBJECT | _SEQUENCE, 3))
+    return next((rank for vocabulary, rank in ranks if words & vocabulary), 2)
+
+
+def is_no_value(text: str) -> bool:
+    return bool(_NO_VALUE.fullmatch(text))
+
+
+def is_summary(text: str) -> bool:
+    return bool(_SUMMARY.fullmatch(text))
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text))

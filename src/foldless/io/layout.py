@@ -1,0 +1,231 @@
+"""Finds the tables in a grid: their titles, headers and bodies.
+
+The sequences are the anchors. A header is a row without any that stands above one.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from foldless.arrays import Bytes, Flags, Ints
+from foldless.errors import InputError
+from foldless.io import headings
+from foldless.io.cells import DNA, FLAWED, LETTERS, TEXT
+from foldless.io.grid import MAX_COLUMNS, Grid
+from foldless.io.notes import quoted
+from foldless.io.packing import first_bytes
+
+MAX_TABLES = 1000
+_MOST_TITLE_ROWS = 200
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    kinds: Bytes
+    """Of every cell in the grid."""
+    header: dict[int, str]
+    header_line: int | None
+    body: Ints
+    """Its cells below the header, without comments."""
+
+    @cached_property
+    def by_column(self) -> dict[int, Ints]:
+        columns = self.grid.columns[self.body].astype(np.uint16)
+        if not columns.any():
+            return {0: self.body}
+        counts = np.bincount(columns)
+        pieces = np.split(self.body[np.argsort(columns, kind="stable")], counts.cumsum())
+        return {int(column): pieces[column] for column in np.flatnonzero(counts)}
+
+    def describe(self, column: int) -> str:
+        return quoted(self.header[column]) if column in self.header else str(column + 1)
+
+
+def header_of(row: dict[int, str]) -> dict[int, str]:
+    return {column: " ".join((text.lstrip("#") or text).split()) for column, text in row.items()}
+
+
+class Layout:
+    """With ``insist``, cells that are only perhaps sequences count if there are no better ones."""
+
+    def __init__(self, grid: Grid, label: str, wanted: Sequence[str], insist: bool) -> None:
+        self._grid = grid
+        self._label = label
+        self._kinds = grid.cells.kinds.copy()
+        self._starts = grid.row_starts()
+        self._ignored = self._comments()
+        self._kinds[self._ignored] = TEXT
+        if insist and not (self._kinds == DNA).any():
+            self._kinds[self._possible_sequences(wanted)] = DNA
+        self._anchors = np.flatnonzero(self._kinds == DNA)
+
+    def tables(self) -> list[Table]:
+        if not len(self._anchors):
+            return []
+        grid, anchor = self._grid, int(self._anchors[0])
+        header, body_line = self._top_header(anchor)
+        starts = [(header, body_line), *self._later_headers(header)]
+        ends = [*(line for line, _ in starts[1:]), int(grid.lines[-1]) + 1]
+        tables = [self._table(line, first, end) for (line, first), end in zip(starts, ends, strict=True)]
+        if len(tables) > 1 and self._is_preamble(tables[0]):
+            del tables[0]
+        return tables
+
+    def _table(self, header: int | None, first_line: int, end_line: int | None) -> Table:
+        start, end = self._grid.lines.searchsorted([first_line, end_line or 0])
+        body = start + np.flatnonzero(~self._ignored[start:end])
+        return Table(
+            self._grid, self._kinds, header_of(self._grid.row(header)) if header else {}, header, body
+        )
+
+    def _in_rows(self, lines: Ints) -> Flags:
+        return np.isin(self._grid.lines, lines)
+
+    def _comments(self) -> Flags:
+        """Rows that start with '#', unless that begins a name, as in '#1', or an error, as in '#REF!'."""
+        grid = self._grid
+        if ord("#") not in grid.cells.texts.data:
+            return np.zeros(len(grid), bool)
+        firsts = self._starts[first_bytes(grid.cells.texts)[self._starts] == ord("#")]
+        dna_lines = np.unique(grid.lines[self._kinds == DNA])
+        has_dna = np.isin(grid.lines[firsts], dna_lines)
+        usual = 2 * has_dna.sum() > len(dna_lines)
+        comments = [
+            not (_SPREADSHEET_ERROR.fullmatch(text) or (dna and (usual or text[1:2].isdigit())))
+            for text, dna in zip(grid.cells.texts.take(firsts), has_dna, strict=True)
+        ]
+        return self._in_rows(grid.lines[firsts[np.array(comments, bool)]])
+
+    def _possible_sequences(self, wanted: Sequence[str]) -> Ints:
+        """The cell below a fitting heading, with any that are short words or flawed sequences."""
+        grid, cells = self._grid, self._grid.cells
+        keys = set(map(headings.key, wanted))
+        short = (self._kinds == LETTERS) & ~cells.mixed_case & (cells.base_counts[0] == cells.sizes)
+        likely = (self._kinds == FLAWED) | ((self._kinds == LETTERS) & (cells.base_counts[1] >= 4))
+        possible = ~self._ignored & (short | likely)
+        for cell in range(min(len(grid), _MOST_TITLE_ROWS)):
+            text = grid.text(cell)
+            if headings.key(text) in keys or (not keys and headings.is_only_sequence(text)):
+                below = cell + 1 + np.flatnonzero(grid.columns[cell + 1 :] == grid.columns[cell])
+                if short[cell] and len(below) and (cell or self._is_like(cell, int(below[0]))):
+                    continue  # the word TAG
+                possible[: grid.span(grid.lines[cell]).stop] = False
+                possible[below[:1]] = True
+                break
+        return np.flatnonzero(possible)
+
+    def _is_like(self, cell: int, word: int) -> bool:
+        cells = self._grid.cells
+        same_case = self._grid.text(cell).isupper() == self._grid.text(word).isupper()
+        return bool(same_case and not cells.mixed_case[cell] and cells.sizes[cell] == cells.sizes[word])
+
+    def _is_datum(self, cell: int, word: int) -> bool:
+        """Whether a cell above the first sequence of its column is a sequence too, if a poor one."""
+        cells, text = self._grid.cells, self._grid.text(cell)
+        if self._ignored[cell] or (headings.is_only_sequence(text) and cells.sizes[word] > 3):
+            return False
+        bases, size = cells.base_counts[0][cell], cells.sizes[cell]
+        if self._kinds[cell] == FLAWED or (self._is_like(cell, word) and 2 * bases >= size):
+            return True
+        return bool(
+            5 * bases >= 4 * size and text.isupper() == self._grid.text(word).isupper() and not text.istitle()
+        )
+
+    def _top_header(self, anchor: int) -> tuple[int | None, int]:
+        """The line of the header above the first sequence, if it has one, and the first line of the body."""
+        grid = self._grid
+        first = int(grid.lines[anchor])
+        words = {int(grid.columns[c]): c for c in grid.span(first) if self._kinds[c] == DNA}
+        above = grid.lines[self._starts[: self._starts.searchsorted(grid.span(first).start)]]
+        narrow = len(grid.span(first)) == 1
+        offers: dict[int, list[str]] = {}  # by line, what stands above the sequences
+        datum_line = first
+        for line in dict.fromkeys([*above[:_MOST_TITLE_ROWS].tolist(), *above[-_MOST_TITLE_ROWS:].tolist()]):
+            cells = [cell for cell in grid.span(line) if grid.columns[cell] in words]
+            if any(self._is_datum(cell, words[int(grid.columns[cell])]) for cell in cells):
+                datum_line = min(datum_line, line)
+            elif cells and (narrow or len(grid.span(line)) > 1 or grid.columns[cells[0]]):
+                offers[line] = [grid.text(cell) for cell in cells]
+        named = [line for line, texts in offers.items() if any(map(headings.is_sequence, texts))]
+        if not named:
+            header = self._unnamed_header([line for line in offers if line < datum_line], first)
+            return header, header + 1 if header else 1
+        header = max(named, key=self._header_score)
+        subheadings = [
+            line
+            for line, texts in offers.items()
+            if header < line < datum_line
+            and all(headings.is_only_sequence(t) or headings.is_unit(t) for t in texts)
+        ]
+        self._ignored |= self._in_rows(np.array(subheadings, np.int64))
+        return header, header + 1
+
+    def _header_score(self, line: int) -> tuple[int, int, int]:
+        texts = self._grid.row(line).values()
+        known = sum(headings.is_name(text) or headings.is_only_sequence(text) for text in texts)
+        return known, len(texts), -line if len(texts) > 1 else line
+
+    def _unnamed_header(self, lines: list[int], first: int) -> int | None:
+        """The widest of the rows that do not look like the first row of data, the top one if they adjoin."""
+        grid = self._grid
+        shapes = {column: re.sub(r"\d+", "0", text) for column, text in grid.row(first).items()}
+
+        def is_data(line: int) -> bool:
+            alike = [re.sub(r"\d+", "0", text) == shapes.get(c) for c, text in grid.row(line).items()]
+            return 2 * sum(alike) >= len(alike)
+
+        widths = {line: len(grid.span(line)) for line in lines if not is_data(line)}
+        widest = [line for line, width in widths.items() if width == max(widths.values())]
+        uncommented = [line for line in widest if not self._ignored[grid.span(line).start]]
+        if not uncommented:
+            return widest[-1] if widest and widths[widest[-1]] == len(shapes) > 1 else None
+        header = uncommented[-1]
+        while header - 1 in uncommented and uncommented[-1] + 1 in grid.lines:
+            header -= 1
+        return header
+
+    def _later_headers(self, top: int | None) -> list[tuple[int, int]]:
+        """The headers of further tables. One that repeats the header before it is merely passed over."""
+        grid = self._grid
+        current = header_of(grid.row(top)) if top else {}
+        found: list[tuple[int, int]] = []
+        repeats = []
+        for line in self._header_candidates(set(current.values())):
+            if (row := header_of(grid.row(line))) == current or (found and found[-1][1] == line):
+                repeats.append(line)
+            elif len(row) > 1 or not self._kinds[grid.span(line).start]:
+                found.append((line, line + 1))
+                current = row
+            if len(found) >= MAX_TABLES:
+                raise InputError(f"{self._label} has more than {MAX_TABLES:,} tables in a sheet, the limit")
+        if repeats:
+            self._ignored |= self._in_rows(np.array(repeats))
+        return found
+
+    def _header_candidates(self, known: set[str]) -> list[int]:
+        """Rows without a sequence that have a fitting heading straight above one."""
+        grid, anchors = self._grid, self._anchors
+        if len(anchors) == len(grid) - anchors[0]:
+            return []
+        anchor_lines = grid.lines[anchors]
+        cells = np.flatnonzero(~self._in_rows(anchor_lines) & (self._kinds < FLAWED))
+        cells = cells[(cells > anchors[0]) & (cells < anchors[-1])]
+        below = grid.lines[anchors[anchors.searchsorted(cells)]] * MAX_COLUMNS + grid.columns[cells]
+        cells = cells[np.isin(below, anchor_lines * MAX_COLUMNS + grid.columns[anchors])]
+        fitting = [text in known or headings.is_only_sequence(text) for text in grid.cells.texts.take(cells)]
+        return list(dict.fromkeys(grid.lines[cells[np.array(fitting, bool)]].tolist()))
+
+    def _is_preamble(self, table: Table) -> bool:
+        """A few details above the first real header, of which one happens to be a sequence."""
+        if any(map(headings.is_sequence, table.header.values())):
+            return False
+        anchors = table.body[self._kinds[table.body] == DNA]
+        rows = len(np.unique(self._grid.lines[table.body])) + bool(table.header)
+        return (
+            bool(2 * len(anchors) <= rows or self._grid.cells.sizes[anchors].max() < 6) and len(anchors) <= 4
+        )

@@ -1,0 +1,170 @@
+"""The words of a table, with their names and groups."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from foldless.arrays import Flags, Ints
+from foldless.io import headings
+from foldless.io.cells import DNA, FLAWED, GAP, LETTERS, OTHER, UPPER
+from foldless.io.collector import Records
+from foldless.io.columns import name_columns
+from foldless.io.grid import Grid
+from foldless.io.layout import Table
+from foldless.io.notes import Notes, quoted
+from foldless.io.packing import first_bytes, joined, replaced
+from foldless.texts import Texts
+
+NO_GROUP = "(none)"
+_GUARDED = re.compile(r"'+(?:[=@].|[-+].*[^\d.])", re.DOTALL)
+
+
+def table_records(table: Table, columns: list[int], group: int | None, chosen: bool, notes: Notes) -> Records:
+    """``chosen`` says that the user named the columns, so that sequences in others are meant to stay out."""
+    grid = table.grid
+    words = word_cells(table, columns, chosen, notes)
+    sources = name_columns(table, columns)
+    note_choice(table, columns, sources, notes)
+    return Records(
+        grid.cells if len(words) == len(grid) else grid.cells.take(words),
+        lambda row, _: grid.place(words[row]),
+        _names(table, words, columns, sources),
+        None if group is None else _groups(table, words, group, notes),
+        prose=_prose(table, words),
+    )
+
+
+def note_choice(table: Table, columns: list[int], names: Sequence[int | None], notes: Notes) -> None:
+    def listed(columns: Sequence[int]) -> str:
+        shown = ", ".join(map(table.describe, columns[:8])) + (", …" if len(columns) > 8 else "")
+        return f"column{'s' * (len(columns) > 1)} {shown}"
+
+    grid = table.grid
+    if len(table.by_column) == 1 and not table.header and grid.sheet is None:
+        return
+    named = sorted({column for column in names if column is not None})
+    sheet = "" if grid.sheet is None else f"sheet {grid.sheet!r}: "
+    header = f"header in {'row' if sheet else 'line'} {table.header_line}" if table.header else "no header"
+    naming = f"names from {listed(named)}" if named else "no names"
+    notes.add(f"{sheet}sequences from {listed(columns)}; {naming}; {header}")
+
+
+def word_cells(table: Table, columns: list[int], chosen: bool, notes: Notes) -> Ints:
+    """The cells to read, in reading order. Whatever else might have been a word is noted."""
+    grid, body = table.grid, table.body
+    taken = (
+        np.ones(len(body), bool) if columns == list(table.by_column) else np.isin(grid.columns[body], columns)
+    )
+    doubtful = np.flatnonzero(taken & (table.kinds[body] < FLAWED))
+    if len(doubtful):
+        empty = np.array([headings.is_no_value(text) for text in grid.cells.texts.take(body[doubtful])])
+        _tally(table.grid, "took {} as empty", "cell", body[doubtful[empty]], notes)
+        taken[doubtful[empty | _is_caption(table, body[doubtful])]] = False
+    if taken.all():
+        return body
+    wordless = ~np.isin(grid.lines[body], grid.lines[body[taken]])
+    if not chosen:
+        kinds, spaced = table.kinds[body], grid.cells.has(GAP)[body]
+        shifted = wordless & (grid.cells.sizes[body] >= 6) & ((kinds == DNA) | ((kinds == FLAWED) & ~spaced))
+        shifted &= (kinds == DNA) | ((grid.cells.base_counts[1][body] >= 8) & _is_alone(table, body))
+        _tally(table.grid, "also read {} outside those columns", "sequence", body[shifted], notes)
+        taken |= shifted
+        wordless &= ~np.isin(grid.lines[body], grid.lines[body[shifted]])
+        note_unread(grid, body[~taken], notes)
+    tally_rows(grid, "found no sequence in {}", body[wordless], notes)
+    return body[taken]
+
+
+def _tally(grid: Grid, template: str, noun: str, cells: Ints, notes: Notes) -> None:
+    if len(cells):
+        notes.tally(template, noun, len(cells), f"{grid.place(cells[0])}, {quoted(grid.text(cells[0]))}")
+
+
+def tally_rows(grid: Grid, template: str, cells: Ints, notes: Notes) -> None:
+    _tally(grid, template, "row", cells[np.diff(grid.lines[cells], prepend=0) > 0], notes)
+
+
+def note_unread(grid: Grid, cells: Ints, notes: Notes) -> None:
+    """Say so if any of these cells, which give no word, seems to hold a sequence."""
+    if len(cells):
+        suspects = cells[(grid.cells.kinds[cells] == DNA) | (grid.cells.base_counts[1][cells] >= 8)]
+        _tally(grid, "did not read {} that may hold a sequence", "other cell", suspects, notes)
+
+
+def _is_alone(table: Table, cells: Ints) -> Flags:
+    lines = np.concatenate([[0], table.grid.lines, [0]])
+    alone: Flags = (lines[cells] != lines[cells + 1]) & (lines[cells + 1] != lines[cells + 2])
+    return alone
+
+
+def _is_caption(table: Table, cells: Ints) -> Flags:
+    """A subtitle, footnote or total that stands in the first column of a wider table."""
+    grid = table.grid
+    first = min(table.by_column)
+    if (
+        2 * _is_alone(table, table.by_column[first]).sum() > len(table.by_column[first])
+        and len(table.header) < 2
+    ):
+        return np.zeros(len(cells), bool)
+    summaries = np.array([headings.is_summary(text) for text in grid.cells.texts.take(cells)])
+    wordy = grid.cells.has(OTHER)[cells] | grid.cells.mixed_case[cells]
+    captions: Flags = (grid.columns[cells] == first) & (summaries | (wordy & _is_alone(table, cells)))
+    return captions
+
+
+def _prose(table: Table, words: Ints) -> Flags:
+    """Cells of IUPAC letters that are unlike the sequences around them: TBD, Batch, tag."""
+    cells, kinds = table.grid.cells, table.grid.cells.kinds[words]
+    prose: Flags = kinds == LETTERS
+    if not prose.any():
+        return prose
+    doubtful, sure = words[prose], words[kinds == DNA]
+    sizes, upper = cells.sizes[doubtful], cells.has(UPPER)
+    texts = cells.texts.take(doubtful)
+    titled = np.array([len(text) > 1 and text.istitle() and text[:2].isalpha() for text in texts])
+    if len(sure):
+        other_case = ~np.isin(upper[doubtful], upper[sure])
+        short = sizes < cells.sizes[sure].min()
+        degenerate = 5 * cells.base_counts[0][doubtful] < 4 * sizes
+        titled |= (short & (degenerate | other_case)) | (degenerate & other_case)
+    prose[prose] = titled
+    return prose
+
+
+def values(table: Table, column: int, lines: Ints) -> Texts:
+    """The text of a column on each of the lines, without the apostrophe that guards a formula."""
+    grid, cells = table.grid, table.by_column.get(column)
+    if cells is None:
+        return Texts(np.empty(0, np.uint8), np.zeros(len(lines) + 1, np.int64))
+    found = cells[np.minimum(grid.lines[cells].searchsorted(lines), len(cells) - 1)]
+    missing = np.flatnonzero(grid.lines[found] != lines)
+    texts = replaced(grid.cells.texts.take(found), missing, Texts.of([""] * len(missing)))
+    rows = np.flatnonzero(first_bytes(texts) == ord("'"))
+    return replaced(texts, rows, Texts.of(text[bool(_GUARDED.match(text)) :] for text in texts.take(rows)))
+
+
+def _names(table: Table, words: Ints, columns: list[int], sources: list[int | None]) -> Texts | None:
+    grid = table.grid
+    if (shared := sources[0]) is None:
+        return None
+    lines = grid.lines[words]
+    which = np.minimum(np.searchsorted(columns, grid.columns[words]), len(columns) - 1)
+    if len(set(sources)) > 1:
+        parts = [values(table, source or 0, lines[which == index]) for index, source in enumerate(sources)]
+        return Texts.concatenate(parts).take(np.argsort(np.argsort(which, kind="stable")))
+    names = values(table, shared, lines)
+    if len(columns) == 1:
+        return names
+    labels = [re.sub(r"\W+", "_", re.sub(r"\(.*", "", table.header.get(c, ""))).strip("_") for c in columns]
+    if len(set(labels) - {""}) < len(columns):
+        labels = [str(index + 1) for index in range(len(columns))]
+    suffixes = Texts.of([*(f"_{label}" for label in labels), ""])
+    return joined(names, suffixes.take(np.where(names.lengths > 0, which, len(columns))))
+
+
+def _groups(table: Table, words: Ints, column: int, notes: Notes) -> Texts:
+    groups = values(table, column, table.grid.lines[words])
+    blank = np.flatnonzero(groups.lengths == 0)
+    _tally(table.grid, f"put {{}} without a group into the group {NO_GROUP}", "word", words[blank], notes)
+    return replaced(groups, blank, Texts.of([NO_GROUP] * len(blank)))

@@ -1,0 +1,277 @@
+"""Tables as labs have them. In each, {A}, {B}, {C} and {D} stand for four words."""
+
+import pytest
+
+from foldless import InputError
+
+WORDS = {
+    "A": "ACCAACCAACTTTCGATCTC",
+    "B": "CATCTTTAAGATGTTGACGT",
+    "C": "CTGTTTTACAGGTTCGCG",
+    "D": "TAAGGATCAGTGCC",
+}
+A, B, C, D = WORDS.values()
+
+# The text, and the names of its words in order.
+LAYOUTS = {
+    "one a line": ("{A}\n\n{B}", "w1 w2"),
+    "quoted lines": ('"x"\n"{A}"\n"{B}"\n', "w1 w2"),
+    "comments": ("# made by me, today\n{A}\n# second lot\n{B}\n", "w1 w2"),
+    "title over a list": ("My primers (2024)\n\n{A}\n{B}\n", "w1 w2"),
+    "title and header over a list": ("Primers for the screen\nsequence\n{A}\n{B}\n", "w1 w2"),
+    **{
+        f"header {header}": (header + "\n{A}\n{B}\n", "w1 w2")
+        for header in (
+            "tag",
+            "TAG",
+            "Tags",
+            "DNA",
+            "strand",
+            "Strand",
+            "data",
+            "cat",
+            "cDNA",
+            "#seq",
+            "5'-3'",
+        )
+    },
+    "one row": ("{A},{B},{C}", "w1 w2 w3"),
+    "no header": ("p1,{A}\np2,{B}\n", "p1 p2"),
+    "name last": ("{A}\tp1\n{B}\tp2\n", "p1 p2"),
+    "numbers as names": ("1,{A},60.1\n2,{B},58.0\n", "1 2"),
+    "numbers that are no names": ("{A},60.1\n{B},58.0\n", "w1 w2"),
+    "hash header": ("#name\tseq\np1\t{A}\n", "p1"),
+    "hash header under comments": ("## v2\n# id, oligo\n# checked\np1,{A}\n", "p1"),
+    "hash names": ("#1,{A}\n#2,{B}\n", "#1 #2"),
+    "number sign column": ("#,Name,Sequence\n1,p1,{A}\n2,p2,{B}\n", "p1 p2"),
+    "unknown header": ("foo,bar\np1,{A}\np2,{B}\n", "p1 p2"),
+    "header of letters": ("cat,tag\np1,{A}\np2,{B}\n", "p1 p2"),
+    "German": ("Name;Sequenz;Tm\np1;{A};60,1\np2;{B};58,0\n", "p1 p2"),
+    "declared separator": ("sep=;\nname;seq\na,b;{A}\n", "a,b"),
+    "padded": (" name , seq \n p1 ,  {A}  \n p2 ,\t{B}\t\n", "p1 p2"),
+    "padded quotes": ('"name" , "seq"\n"p1" , "{A}" \n', "p1"),
+    "ragged": ("name,seq,note\np1,{A}\np2,{B},x,y\n", "p1 p2"),
+    "empty name": ("name,seq\np1,{A}\n,{B}\np3,{C}\n", "p1 w2 p3"),
+    "empty cells": ("name,seq\np1,{A}\np2,\np3,-\np4,NA\np5,n/a\np6,{B}\n", "p1 p6"),
+    "empty first cells": ("name,seq\np0,NA\np9,\np1,{A}\n", "p1"),
+    "names of bases": ("cat,{A}\ntag,{B}\nact,{C}\n", "cat tag act"),
+    "genes": ("GATA,{A}\nACTA,{B}\nCAT,{C}\n", "GATA ACTA CAT"),
+    "names that are sequences": ("name,sequence\nACGTACGT,{A}\nTTGGCCAA,{B}\n", "ACGTACGT TTGGCCAA"),
+    "names that hold sequences": ("BC1_ACGTACGT,{A}\nBC2_TTGGCCAA,{B}\n", "BC1_ACGTACGT BC2_TTGGCCAA"),
+    "column of tags": ("tag,sequence\ntag1,{A}\ntag2,{B}\n", "tag1 tag2"),
+    "protein tags": ("Tag,Primer\nMYC,{A}\nGST,{B}\nHA,{C}\n", "MYC GST HA"),
+    "prose of IUPAC letters": (
+        "id,seq,scale,host,type,way\np1,{A},STANDARD,human DNA,mutant,FWD\np2,{B},Standard,rat,WT,FWD\n",
+        "p1 p2",
+    ),
+    "forward and reverse": (
+        "Gene,Forward (5'-3'),Tm,Reverse (5'-3')\nACTB,{A},60,{B}\nGATA,{C},61,{D}\n",
+        "ACTB_Forward ACTB_Reverse GATA_Forward GATA_Reverse",
+    ),
+    "sparse probe": (
+        "Gene,F,Probe\ng1,{A},-\ng2,{B},{C}\ng3,{D},none\n",
+        "g1_F g2_F g2_Probe g3_F",
+    ),
+    "several a row": ("s1,{A},{B}\ns2,{C},{D}\n", "s1_1 s1_2 s2_1 s2_2"),
+    "side by side": ("Name,Sequence,,Name,Sequence\nf1,{A},,r1,{B}\nf2,{C},,r2,{D}\n", "f1 r1 f2 r2"),
+    "plate map": (",1,2\nA,{A},{B}\nB,{C},{D}\n", "A_1 A_2 B_1 B_2"),
+    "supplementary": (
+        "Table S1. Primer sequences used in this study,,\n,,\nPrimer,Sequence (5'→3'),Use\n"
+        "Cloning,,\np1,{A},insert\np2,{B},insert\nqPCR,,\np3,{C},control\n,,\n* from Smith et al.,,\n",
+        "p1 p2 p3",
+    ),
+    "supplementary, sequence first": (
+        "Table S1. Primers,\nSequence,Name\nCloning,\n{A},p1\n{B},p2\nSequencing,\n{C},p3\nTotal,3\n* a note,\n",
+        "p1 p2 p3",
+    ),
+    "two header rows": ("Name,Sequence,Tm\n,(5'-3'),°C\np1,{A},60\n", "p1"),
+    "grouped header": (",Primer,\nName,Sequence,Tm\np1,{A},60\n", "p1"),
+    "repeated header": ("name,tag\np1,{A}\nname,tag\np2,{B}\n", "p1 p2"),
+    "repeated header of a list": ("tag\n{A}\ntag\n{B}\n", "w1 w2"),
+    "stacked tables": (
+        "Primers\nName,Sequence\np1,{A}\n\nProbes\nGene,ID,Dye,Probe sequence\ng,q1,FAM,{B}\ng,q2,HEX,{C}\n",
+        "p1 q1 q2",
+    ),
+    "details above": ("Project,X\nAdapter,CTGTCTCTTATA\nOwner,me\n\nName,Sequence\np1,{A}\n", "p1"),
+    "IDT tubes": (
+        "Name\tSequence\tScale\tPurification\np1\t/5Phos/{A}\t25nm\tSTD\np2\t{B}\t25nm\tSTD\n",
+        "p1 p2",
+    ),
+    "IDT plate specs": (
+        "Plate Name,Payment Method,Plate Barcode,Sales Order #,Well Position,Sequence Name,Sequence,Tm\n"
+        "Plate 1,PO,1234,99,A01,p1,ACC AAC CAA CTT TCG ATC TC,55\nPlate 1,PO,1234,99,A02,p2,{B},56\n",
+        "p1 p2",
+    ),
+    "Sigma": (
+        "Oligo Name,5' Mod,Sequence 5' to 3',3' Mod,Scale\np1,[6FAM],{A},[BHQ1],0.025\np2,,{B},,1\n",
+        "p1 p2",
+    ),
+    "BED": (
+        "MN9.3\t30\t54\tn_1_LEFT\t1\t+\t{A}\nMN9.3\t385\t410\tn_1_RIGHT\t1\t-\t{B}\n",
+        "n_1_LEFT n_1_RIGHT",
+    ),
+    "BED with a track": (
+        'track name="x y"\n# v3\nchr1\t1\t9\tp\t1\t+\t{A}\nchr2\t1\t9\tq\t1\t-\t{B}\tpw=1\n',
+        "p q",
+    ),
+    "BED with a header": ("#chrom\tstart\tend\tname\tpool\tstrand\tseq\nc1\t1\t9\tp\t1\t+\t{A}\n", "p"),
+    "spaces": ("p1 {A}\np2   {B}\n", "p1 p2"),
+    "spaces and a header": ("name sequence\ncat {A}\ntag {B}\n", "cat tag"),
+    "spaces and names of letters": ("Strand {A}\nWatch {B}\n", "Strand Watch"),
+    "spaces and marks": ("p1 5'- {A} -3'\np2 5'-{B}-3'\n", "p1 p2"),
+    "spaces and a comma": ("# primers, new\np1 {A}\np2 {B}\n", "p1 p2"),
+    "Markdown": ("```\n| Name | Sequence |\n|---|---|\n| p1 | {A} |\n| p2 | {B} |\n```\n", "p1 p2"),
+    "names with >": (">p1\t{A}\n>p2\t{B}\n", ">p1 >p2"),
+    "cell of two lines": ('name,seq,note\np1,{A},"one,\ntwo"\np2,{B},\n', "p1 p2"),
+    "row without its name": ("p1,{A}\n{B}\np3,{C}\n", "p1 " + B + " p3"),
+    "our own table": ("name\tsequence\tenergy\tstructure\nw7\t{A}\t-1.20\t((..))\n", "w7"),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_layout(parse, layout):
+    text, names = LAYOUTS[layout]
+    library = parse(text.format(**WORDS))
+    assert list(library.sequences) == [A, B, C, D][: len(names.split())]
+    assert list(library.names) == names.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "sequences"),
+    [
+        ("ACG\nTAG\nCAT\n", "ACG TAG CAT"),
+        ("TAG\nACG\nCAT\n", "TAG ACG CAT"),
+        ("tag\nACG\nCAT\n", "ACG CAT"),
+        ("A\nC\n", "A C"),
+        ("ACG\nACGTACGT\nTAG\nACGTACGA\n", "ACG ACGTACGT TAG ACGTACGA"),
+        ("name,sequence\ncat,ACG\ntag,TTG\n", "ACG TTG"),
+        ("name,sequence\np1,NNK\np2,RYS\n", "NNK RYS"),
+        ("NNNNNNNN\nACGTNN\n", "NNNNNNNN ACGTNN"),
+        ("ACNT\nACGT\n", "ACNT ACGT"),
+        ("GGWCC\nACGTACGT\nGGWCC\n", "GGWCC ACGTACGT GGWCC"),
+        ("ACGTACGT\nacgtRYgt\nAcgtacgt\n", "ACGTACGT ACGTRYGT ACGTACGT"),
+        ("name,overhang\np1,AATG\np2,GCTT\n", "AATG GCTT"),
+        ("ACGTACGTAC GTACGTACGT ACG\nTTGACGTACA GTACG\n", "ACGTACGTACGTACGTACGTACG TTGACGTACAGTACG"),
+        ("ACG TAC NNK GGT\n", "ACGTACNNKGGT"),
+        ("5' ACGTACGT 3'\n5' TTGACGTA 3'\n", "ACGTACGT TTGACGTA"),
+    ],
+)
+def test_short_and_degenerate_words(parse, text, sequences):
+    assert list(parse(text).sequences) == sequences.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("{A}\nACGIACGT\n{B}\n", r"line 2, position 4: 'I'"),
+        ("ACGIACGT\n{A}\n{B}\n", r"line 1, position 4: 'I'"),
+        ("ACXT\nACGT\nTTGA\n", r"line 1, position 3: 'X'"),
+        ("seq:{A}\n{B}\n{C}\n", r"line 1, position 2: 'e'"),
+        ("primer-{A}\n{B}\n{C}\n", r"line 1, position 1: 'p'"),
+        ("{A}\noligo {B}\n{C}\n", r"line 2, position 1: 'o'"),
+        ("{A}\nhello\n{B}\n", r"line 2, position 2: 'e'"),
+        ("{A}\n{B}\nStandard\n", r"line 3.*looks like text"),
+        ("{A}\ntag\n{B}\n", r"line 2.*looks like text"),
+        ("p1,hello\np2,{A}\np3,{B}\n", r"line 1, column 2 \(p1\), position 2"),
+        ("name,seq\np1,no primer\np2,{A}\n", r"line 2, column 2 \(p1\), position 2"),
+        ("name,seq\np1,{A}\np2,primer pending\np3,{B}\n", r"line 3, column 2"),
+        ("name,seq\np1,{A}\np2,TBD\n", r"line 3, column 2 \(p2\).*'TBD' looks like text"),
+        ("seq,name\n{A},p1\n#REF!,p2\n", r"line 3, column 1"),
+        ("name,seq\np1,x\np2,y\np3,z!\np4,{A}\n", r"line 2.*2 others"),
+        ("name,sequence\np1,hello\n", r"line 2, column 2"),
+        ("name,fwd,rev\n16S,{A},GGACTACIVGGGTATCTAAT\n", r"line 2, column 3.*position 8"),
+        ("name,seq\np1,/5Phos/ACGTACIT\n", r"position 14: 'I'"),
+        ("name,seq\np1,ACGTACGT-TTGGCCAA\n", r"position 9: '-'"),
+        ("name,seq\np1,ACGTACGT+TTGGCCAA\n", r"position 9: '\+'"),
+        ("name,seq\np1,ACGT[A/G]ACGT\n", r"position 5: '\['"),
+        ('name,seq\np1,"{A}\n{B}"\n', r"line 2.*line break"),
+        ('name,seq,note\np1,{A},"a\nb"\np2,ACGTXACGT,\n', r"line 4, column 2"),
+        ('name,seq,note\np1,{A},"open\np2,{B},x\n', r"line 2: a quote"),
+        ("name,seq\np1,{A}\np2;{B}\np3,{C}\n", r"line 3, column 1"),
+        ("name,seq\np1,{A}\np,2,{B}\n", r"line 3, column 2"),
+    ],
+)
+def test_invalid_cell_is_named(parse, text, message):
+    with pytest.raises(InputError, match=message):
+        parse(text.format(**WORDS))
+
+
+@pytest.mark.parametrize("text", ["tag\n", "name,sequence\n", "name,tag\n", "Data\n", "1,2\n3,4\n", "# x\n"])
+def test_no_sequences(parse, text):
+    with pytest.raises(InputError, match="holds no DNA sequence"):
+        parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (
+            "name,pool,seq\np1,1,{A}\n",
+            "sequences from column 'seq'; names from column 'name'; header in line 1",
+        ),
+        ("s1,{A},{B}\n", "sequences from columns 2, 3; names from column 1; no header"),
+        ("name,seq\np1,{A}\np2,\n", "no sequence in 1 row (line 3"),
+        ("name,seq\np1,{A}\n#p2,{B}\np3,{C}\n", "may hold a sequence (line 3, column 2"),
+        ("name,seq,note\np1,{A},was {B}\n", "may hold a sequence (line 2, column 3"),
+        ("Adapter: CTGTCTCTTATA\nname,seq\np1,{A}\n", "may hold a sequence (line 1"),
+        ("hello\n{A}\n", "header in line 1"),
+    ],
+)
+def test_notes_account_for_what_is_not_read(parse, text, note):
+    assert note in "\n".join(parse(text.format(**WORDS)).notes)
+
+
+def test_skip_invalid_counts_and_keeps_numbers(parse):
+    library = parse(f"{A}\nACGIACGT\n{B}\n???x\n", skip_invalid=True)
+    assert (list(library.names), list(library.sequences), library.skipped) == (["w1", "w3"], [A, B], 2)
+    assert "skipped 2 invalid records (first: line 2, position 4" in library.notes[0]
+
+
+@pytest.mark.parametrize("column", ["Reverse", "reverse ", 3, "3", "C", ["Reverse"]])
+def test_column_overrides(parse, column):
+    assert list(parse(f"Gene,Forward,Reverse\ng,{A},{B}\n", column=column).sequences) == [B]
+
+
+def test_column_reads_what_would_be_passed_over(parse):
+    assert list(parse(f"id,seq,PAM\ng,{A},NGG\n", column="PAM").sequences) == ["NGG"]
+    assert list(parse("id,x\ng,RYK\n", column="x").sequences) == ["RYK"]
+
+
+@pytest.mark.parametrize("option", ["column", "group_by"])
+def test_unknown_column_lists_the_known(parse, option):
+    with pytest.raises(InputError, match="no column 'x'; its columns are 'name', 'seq'"):
+        parse(f"name,seq\np1,{A}\n", **{option: "x"})
+
+
+def test_groups(parse):
+    library = parse(f"name,pool,f,r\na,1,{A},{B}\nb,2,{C},\nc,,{D},\n", group_by="Pool")
+    assert list(library.groups) == ["1", "1", "2", "(none)"]
+    assert list(parse(f"c\t1\t9\tp\t2\t+\t{A}\n", group_by=5).groups) == ["2"]
+    assert parse(f"name,pool,seq\na,1,{A}\n").groups is None
+
+
+def test_workbook_reads_every_sheet_with_oligos(parse, workbook):
+    content = workbook(
+        About=[["Column", "Meaning"], ["Sequence", "the oligo"], ["tag", "cat"], ["Strand", "DNA"]],
+        Empty=[],
+        Primers=[
+            ["Table S2"],
+            [],
+            [None, "Name", "Sequence"],
+            [None, 1.0, A],
+            [None, "=CMD()", f"5′-{B}\xa0-3′"],
+        ],
+        Probes=[["q1", C]],
+    )
+    library = parse(content)
+    assert (list(library.names), list(library.sequences)) == (["1", "=CMD()", "q1"], [A, B, C])
+    assert "sheet 'About': passed over, as it lacks sequences" in library.notes
+    assert [list(parse(content, sheet=sheet).sequences) for sheet in ("probes", 4)] == [[C], [C]]
+    assert len(parse(content, column="Sequence")) == 2
+    with pytest.raises(InputError, match="its sheets are 'About', 'Empty'"):
+        parse(content, sheet="x")
+
+
+def test_workbook_names_a_formula_without_a_value(parse, workbook):
+    with pytest.raises(InputError, match=r"sheet 'S', row 3, column 2"):
+        parse(workbook(S=[["name", "seq"], ["p1", A], ["p2", "=B2"]]))
