@@ -19,7 +19,7 @@ def whole(name: str, value: object, lowest: int, highest: int = MAX_LENGTH) -> i
 
 
 def finite(name: str, value: object) -> float:
-    if isinstance(value, Real) and value < _LARGEST and -value < _LARGEST:
+    if isinstance(value, Real) and not value <= -_LARGEST and value < _LARGEST:
         return float(value)
     raise InputError(f"{name} must be a number within ±{_LARGEST:g}, not {shown(value)}")
 

@@ -33,7 +33,7 @@ def fit_shift_model(
     to_weights[1:, 1:] = np.triu(np.ones((depth, depth)))
     bounded = np.array([False, *[ordered] * (depth - 1), False], bool)
     gram, moment = to_weights.T @ covariance[:-1, :-1] @ to_weights, to_weights.T @ covariance[:-1, -1]
-    unknowns = _least_squares(gram, moment, bounded)
+    unknowns = _least_squares(gram, moment, bounded).round(12)  # so that no weight prints as 1e-17
     per_gc, gammas = unknowns[0], np.cumsum(unknowns[:0:-1])[::-1]
     kappa = means[-1] - per_gc * means[0] - gammas @ means[1:-1]
     return ShiftModel(kappa, gammas.tolist(), per_gc, ordered)
