@@ -45,28 +45,42 @@ class Expansion:
         return np.asarray(np.lexsort((values, self.owners))[counts.cumsum() - counts], np.int64)
 
 
+def expansion_counts(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Ints:
+    """How many plain words each upper-case IUPAC sequence stands for, or 0 if more than ``limit``."""
+    places, rows = _degenerate_places(_core.texts.translate(sequences.data, TO_CODES), sequences)
+    return _counts(len(sequences), rows, sequences.data[places], limit)
+
+
 def expand(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Expansion:
     """Expand upper-case IUPAC sequences, such as those of a Library."""
-    codes = _core.texts.translate(sequences.data, TO_CODES)
-    words = Words(codes, sequences.offsets)
-    if codes.max(initial=0) < NOT_A_BASE:
-        return Expansion(words, np.ones(len(words), np.int64))
-    places = np.flatnonzero(codes == NOT_A_BASE)
-    rows = np.searchsorted(sequences.offsets, places, side="right") - 1
-    counts = _counts(sequences, rows, sequences.data[places], limit)
+    words = Words(_core.texts.translate(sequences.data, TO_CODES), sequences.offsets)
+    places, rows = _degenerate_places(words.data, sequences)
+    counts = _counts(len(sequences), rows, sequences.data[places], limit)
+    if not len(places):
+        return Expansion(words, counts)
+    order = np.argsort(counts, kind="stable")
+    added = np.maximum(counts - 1, 0) * sequences.lengths
+    counts[order[added[order].cumsum() > MAX_ADDED_BASES]] = 0
     expansion = Expansion(words.take(np.repeat(np.arange(len(words)), counts)), counts)
     kept = counts[rows] > 0
     _fill(expansion, rows[kept], (places - sequences.offsets[rows])[kept], sequences.data[places[kept]])
     return expansion
 
 
-def _counts(sequences: Texts, rows: Ints, letters: Bytes, limit: int) -> Ints:
-    bits = np.bincount(rows, np.log2(_OPTION_COUNTS[letters]), len(sequences))
+def _degenerate_places(codes: Bytes, sequences: Texts) -> tuple[Ints, Ints]:
+    """Where the IUPAC codes are in the data, and in which rows."""
+    if codes.max(initial=0) < NOT_A_BASE:
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    places = np.flatnonzero(codes == NOT_A_BASE)
+    return places, np.searchsorted(sequences.offsets, places, side="right") - 1
+
+
+def _counts(size: int, rows: Ints, letters: Bytes, limit: int) -> Ints:
+    if not len(rows):
+        return np.ones(size, np.int64)
+    bits = np.bincount(rows, np.log2(_OPTION_COUNTS[letters]), size)
     counts: Ints = np.rint(np.exp2(np.minimum(bits, 40))).astype(np.int64)
     counts[counts > limit] = 0
-    order = np.argsort(counts, kind="stable")
-    added = np.maximum(counts - 1, 0) * sequences.lengths
-    counts[order[added[order].cumsum() > MAX_ADDED_BASES]] = 0
     return counts
 
 

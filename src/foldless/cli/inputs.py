@@ -44,7 +44,10 @@ def load(path: Path, flags: Mapping[str, Any]) -> Library:
     """Read a file, or ``-`` for stdin, and tell the user what the reader chose."""
     from foldless.io.reader import read
 
-    library = read(path, **{name: flags[name] for name in _FLAGS if flags.get(name)})
+    return tell_notes(read(path, **{name: flags[name] for name in _FLAGS if flags.get(name)}))
+
+
+def tell_notes(library: Library) -> Library:
     for note in library.notes:
         say(f"note: {note}")
     return library

@@ -59,8 +59,7 @@ class Collector:
         if not self._kept:
             cause = f": every record is invalid ({self._first_problem})" if self._skipped else ""
             raise InputError(f"{self._label} holds no DNA sequence{cause}")
-        parts = self._parts
-        whole = parts[0] if len(parts) == 1 else _concatenated(parts)
+        whole = concatenated(self._parts)
         return Library(
             whole.names, whole.sequences, whole.groups, whole.samples, self._notes.lines(), self._skipped
         )
@@ -127,8 +126,10 @@ def _subset(part: Library, kept: Flags) -> Library:
     return Library(part.names.take(rows), part.sequences.take(rows), groups, samples)
 
 
-def _concatenated(parts: list[Library]) -> Library:
+def concatenated(parts: list[Library]) -> Library:
     """Beside a sample sheet, any other word is a sample with one index."""
+    if len(parts) == 1:
+        return parts[0]
     groups = samples = None
     if all(part.groups is not None or not len(part) for part in parts):
         groups = Texts.concatenate([part.groups for part in parts if part.groups])

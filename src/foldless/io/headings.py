@@ -3,19 +3,24 @@
 import re
 from functools import lru_cache
 
-_SEQUENCE = frozenset(
-    """sequence seq sequenz séquence secuencia sequenza 序列 配列 oligo oligonucleotide primer probe barcode bc
-    index indices tag word codeword strand adapter adaptor spacer protospacer guide grna sgrna crrna dna rna
-    nucleotide base forward reverse fwd fw rev rv sense antisense i7 i5 umi readout target 5' 3'""".split()
+
+def _vocabulary(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_SEQUENCE = _vocabulary(
+    """sequence seq sequenz séquence secuencia sequenza 序列 配列 oligo oligonucleotide primer probe barcode
+    bc index indices tag word codeword strand adapter adaptor spacer protospacer guide grna sgrna crrna
+    dna rna nucleotide base forward reverse fwd fw rev rv sense antisense i7 i5 umi readout target 5' 3'"""
 )
-_FILLERS = frozenset(
-    "to of the for and in from f r nt left right top bottom full pcr qpcr complement orientation".split()
+_FILLERS = _vocabulary(
+    "to of the for and in from f r nt left right top bottom full pcr qpcr complement orientation"
 )
-_NAME = frozenset("name nom nombre nome naam bezeichnung 名称 名前".split())
-_ID = frozenset("id identifier label designation".split())
-_SUBJECT = frozenset("gene sample symbol locus assay construct marker".split())
-_REMARK = frozenset("note comment remark description".split())
-_POSITION = frozenset("well position plate pool lane".split())
+_NAME = _vocabulary("name nom nombre nome naam bezeichnung 名称 名前")
+_ID = _vocabulary("id identifier label designation")
+_SUBJECT = _vocabulary("gene sample symbol locus assay construct marker")
+_REMARK = _vocabulary("note comment remark description")
+_POSITION = _vocabulary("well position plate pool lane")
 _NO_VALUE = re.compile(r"[-–—._/?: ]+|n[/.]?[ad]\.?|nan|none|null|empty|blank|no ?index", re.IGNORECASE)
 _SUMMARY = re.compile(r"(?:grand |sub)?totals?\b.*|sum|mean|average", re.IGNORECASE)
 _UNIT = re.compile(r"\(.*\)|\[.*\]")

@@ -9,15 +9,17 @@ import numpy as np
 
 from foldless.errors import InputError
 from foldless.io import fastx, sample_sheet
+from foldless.io.cells import Cells
 from foldless.io.collector import Collector, Records
 from foldless.io.columns import find_columns, sequence_columns
 from foldless.io.delimited import text_grid
 from foldless.io.grid import Grid
 from foldless.io.layout import Layout, Table
 from foldless.io.notes import Notes
-from foldless.io.source import is_zip, read_bytes, to_utf8
+from foldless.io.source import is_zip, read_bytes, tidy, to_utf8
 from foldless.io.table_records import note_unread, table_records, tally_rows
 from foldless.library import Library
+from foldless.texts import Texts
 
 
 def read(
@@ -40,6 +42,14 @@ def read(
     collector = Collector(label, request.notes, skip_invalid)
     for records in request.records(Path(path), None if sheet is None else str(sheet)):
         collector.add(records)
+    return collector.library()
+
+
+def read_arguments(sequences: Sequence[str], skip_invalid: bool = False) -> Library:
+    """Sequences as typed on a command line, with the spellings that a file may have."""
+    collector = Collector("the command line", Notes(), skip_invalid)
+    texts = Texts.of(tidy(text.encode(errors="replace").decode()) for text in sequences)
+    collector.add(Records(Cells.of(texts), lambda row, _: f"sequence {row + 1}", wrapped=True))
     return collector.library()
 
 

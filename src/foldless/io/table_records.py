@@ -13,7 +13,7 @@ from foldless.io.columns import name_columns
 from foldless.io.grid import Grid
 from foldless.io.layout import Table
 from foldless.io.notes import Notes, quoted
-from foldless.io.packing import first_bytes, joined, replaced
+from foldless.io.packing import first_bytes, joined, repeated, replaced
 from foldless.texts import Texts
 
 NO_GROUP = "(none)"
@@ -136,10 +136,10 @@ def values(table: Table, column: int, lines: Ints) -> Texts:
     """The text of a column on each of the lines, without the apostrophe that guards a formula."""
     grid, cells = table.grid, table.by_column.get(column)
     if cells is None:
-        return Texts(np.empty(0, np.uint8), np.zeros(len(lines) + 1, np.int64))
+        return repeated("", len(lines))
     found = cells[np.minimum(grid.lines[cells].searchsorted(lines), len(cells) - 1)]
     missing = np.flatnonzero(grid.lines[found] != lines)
-    texts = replaced(grid.cells.texts.take(found), missing, Texts.of([""] * len(missing)))
+    texts = replaced(grid.cells.texts.take(found), missing, repeated("", len(missing)))
     rows = np.flatnonzero(first_bytes(texts) == ord("'"))
     return replaced(texts, rows, Texts.of(text[bool(_GUARDED.match(text)) :] for text in texts.take(rows)))
 
@@ -167,4 +167,4 @@ def _groups(table: Table, words: Ints, column: int, notes: Notes) -> Texts:
     groups = values(table, column, table.grid.lines[words])
     blank = np.flatnonzero(groups.lengths == 0)
     _tally(table.grid, f"put {{}} without a group into the group {NO_GROUP}", "word", words[blank], notes)
-    return replaced(groups, blank, Texts.of([NO_GROUP] * len(blank)))
+    return replaced(groups, blank, repeated(NO_GROUP, len(blank)))

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from foldless import _core
 from foldless.errors import InputError
 from foldless.io.atomic import atomic_path
-from foldless.io.packing import as_texts, packed, replaced
+from foldless.io.packing import as_texts, packed, repeated, replaced
 from foldless.texts import Ragged, Texts
 
 Column: TypeAlias = Sequence[Any] | NDArray[Any]
 Columns: TypeAlias = Mapping[str, Column]
 
-_CHUNK_ROWS = 1 << 17
+_CHUNK_ROWS = 1 << 15
 _MOST_DECIMALS = 6
 
 
@@ -38,10 +38,10 @@ def fixed(values: NDArray[Any], decimals: int) -> Texts:
     missing = ~np.isfinite(values)
     scaled = np.rint(np.where(missing, 0, values) * 10.0**decimals).astype(np.int64)
     rows = np.flatnonzero(missing)
-    return replaced(Texts(*_core.io.format_scaled(scaled, decimals)), rows, Texts.of([""] * len(rows)))
+    return replaced(Texts(*_core.io.format_scaled(scaled, decimals)), rows, repeated("", len(rows)))
 
 
-def _decimals(values: NDArray[Any]) -> int:
+def needed_decimals(values: NDArray[Any]) -> int:
     """The fewest decimals that show every value of a column."""
     finite = values[np.isfinite(values)]
     exact = (d for d in range(_MOST_DECIMALS) if np.allclose(finite.round(d), finite, rtol=1e-7, atol=1e-12))
@@ -56,17 +56,20 @@ def _cells(column: Column) -> Texts:
     if column.dtype.kind == "b":
         return Texts.of(["false", "true"]).take(column.astype(np.int64))
     if column.dtype.kind == "f":
-        return fixed(column, _decimals(column))
+        return fixed(column, needed_decimals(column))
     return Texts(*_core.io.format_scaled(column.astype(np.int64), 0))
 
 
 def format_table(columns: Columns, separator: str = "\t", header: bool = True) -> memoryview:
     """Floats get the decimals that their column needs, up to six; pass ``fixed(…)`` to choose."""
-    body = _core.io.format_rows([packed(_cells(column)) for column in columns.values()], separator)
-    if not header:
-        return body.data
-    heading = _core.io.format_rows([packed(Texts.of([name])) for name in columns], separator)
-    return np.concatenate([heading, body]).data
+    body = format_rows(columns.values(), separator)
+    return (
+        memoryview(b"".join([format_rows(([name] for name in columns), separator), body])) if header else body
+    )
+
+
+def format_rows(columns: Iterable[Column], separator: str) -> memoryview:
+    return _core.io.format_rows([packed(_cells(column)) for column in columns], separator).data
 
 
 def chunks(count: int) -> Iterator[slice]:

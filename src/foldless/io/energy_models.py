@@ -1,0 +1,111 @@
+"""The three models of ``foldless fold`` behind one interface. The paper's two load on demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from foldless.arrays import Floats
+from foldless.execution import Executor
+from foldless.folding import vienna
+from foldless.folding.conditions import Conditions
+from foldless.folding.energies import word_energies, words_per_task
+from foldless.io.tables import fixed, format_rows, needed_decimals
+from foldless.words import Words
+
+if TYPE_CHECKING:
+    from foldless.theory.nussinov import NussinovModel
+    from foldless.theory.shifts import ShiftModel
+
+
+@dataclass(frozen=True)
+class NearestNeighbour:
+    conditions: Conditions
+    left: str = ""
+    right: str = ""
+    decimals = 2
+
+    def __str__(self) -> str:
+        flanked = "; what each word adds to its flanks" if self.left or self.right else ""
+        return f"kcal/mol, {self.conditions}{flanked}"
+
+    @property
+    def identity(self) -> str:
+        return f"{self!r} {vienna.VERSION}"
+
+    def energies(self, words: Words, executor: Executor) -> Floats:
+        return word_energies(words, self.conditions, executor, self.left, self.right) / 100
+
+    def structures(self, words: Sequence[str]) -> list[str]:
+        return vienna.structures((self.left + word + self.right for word in words), self.conditions)
+
+
+@dataclass(frozen=True)
+class Nussinov:
+    model: NussinovModel
+
+    def __str__(self) -> str:
+        return f"scores, {self.model}"
+
+    @property
+    def decimals(self) -> int:
+        return needed_decimals(np.array(list(self.model.pairs.values())))
+
+    @property
+    def identity(self) -> str:
+        return repr((self.model.pairs, self.model.min_loop))
+
+    def energies(self, words: Words, executor: Executor) -> Floats:
+        from foldless.theory.nussinov import nussinov_energy
+
+        return _spread(partial(nussinov_energy, model=self.model, threads=1), words, executor)
+
+    def structures(self, words: Sequence[str]) -> list[str]:
+        from foldless.theory.nussinov import nussinov_structure
+
+        return [nussinov_structure(word, self.model) for word in words]
+
+    def table(self, name: str, word: str) -> memoryview:
+        """As the paper prints it, with tabs; the name stands in the corner."""
+        from foldless.theory.nussinov import nussinov_table
+
+        columns = (fixed(column, self.decimals) for column in nussinov_table(word, self.model).T)
+        starred = (
+            [base, *(cell or "*" for cell in cells)] for base, cells in zip(word, columns, strict=True)
+        )
+        return format_rows([[name, *word], *starred], "\t")
+
+
+@dataclass(frozen=True)
+class Shift:
+    model: ShiftModel
+
+    def __str__(self) -> str:
+        return f"scores, {self.model}"
+
+    @property
+    def decimals(self) -> int:
+        return needed_decimals(np.array([self.model.kappa, *self.model.gammas], float))
+
+    @property
+    def identity(self) -> str:
+        return repr(self.model)
+
+    def energies(self, words: Words, executor: Executor) -> Floats:
+        from foldless.theory.shifts import shift_energy
+
+        return _spread(partial(shift_energy, model=self.model), words, executor)
+
+
+EnergyModel: TypeAlias = NearestNeighbour | Nussinov | Shift
+"""Its ``str`` names it for the user, and ``identity`` holds all that its results depend on."""
+
+
+def _spread(score: Callable[[Words], Floats], words: Words, executor: Executor) -> Floats:
+    step = words_per_task(int(words.lengths.max(initial=1)))
+    parts = executor.map(score, (words[start : start + step] for start in range(0, len(words), step)))
+    return np.concatenate([np.empty(0), *parts])

@@ -1,0 +1,136 @@
+"""The table that ``foldless fold`` writes, made block by block so that a run can be resumed."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+import foldless
+from foldless.arrays import Floats, Ints
+from foldless.degenerate import expand, expansion_counts
+from foldless.execution import Executor, Progress, Threads
+from foldless.folding.energies import words_per_task
+from foldless.io.energy_models import EnergyModel, NearestNeighbour
+from foldless.io.packing import repeated, replaced
+from foldless.io.resumable import resumable_file
+from foldless.io.tables import Column, chunks, fixed, format_table, table_separator, write_table
+from foldless.library import Library
+from foldless.texts import Texts
+from foldless.words import Words
+
+_TASKS_PER_BLOCK = 64
+_STRUCTURE_SLOWDOWN = 64
+_Structures: TypeAlias = Callable[[Sequence[str]], list[str]]
+
+
+@dataclass(frozen=True)
+class _Block:
+    start: int
+    library: Library
+    energies: Floats
+    structures: Texts | None
+
+    def columns(self, rows: slice, energies: Callable[[Floats], Column]) -> dict[str, Column]:
+        columns: dict[str, Column] = {
+            "name": self.library.names[rows],
+            "sequence": self.library.sequences[rows],
+        }
+        columns["energy"] = energies(self.energies[rows])
+        return columns if self.structures is None else {**columns, "structure": self.structures[rows]}
+
+
+@dataclass(frozen=True)
+class EnergyTable:
+    """A degenerate word gets the energy and structure of its worst expansion, or empty cells."""
+
+    library: Library
+    model: EnergyModel
+    structures: _Structures | None
+    executor: Executor
+    threads: int | None
+    progress: Progress
+
+    @cached_property
+    def expansions(self) -> Ints:
+        """For each word, how many plain words are folded for it."""
+        return expansion_counts(self.library.sequences)
+
+    def chunks(self, separator: str = "\t", start: int = 0) -> Iterator[tuple[memoryview, int]]:
+        """The text from row ``start`` on, each piece with the number of rows that are done after it."""
+        for block in self._blocks(start):
+
+            def format_rows(rows: slice, block: _Block = block) -> tuple[memoryview, int]:
+                columns = block.columns(rows, lambda energies: fixed(energies, self.model.decimals))
+                done = block.start + min(rows.stop, len(block.library))
+                return format_table(columns, separator, header=block.start + rows.start == 0), done
+
+            unwritten = (rows for rows in chunks(len(block.library)) if block.start + rows.start >= start)
+            yield from Threads(self.threads).map(format_rows, unwritten)
+
+    def write_text(self, path: Path, resume: bool) -> int:
+        """Returns the number of rows that an earlier run had written."""
+        separator = table_separator(path)
+        job = [foldless.__version__, self.model.identity, bool(self.structures), separator, self._digest()]
+        with resumable_file(path, job, resume) as file:
+            start = int(file.state or 0)
+            for chunk, done in self.chunks(separator, start):
+                file.write(chunk, done)
+        return start
+
+    def write_workbook(self, path: Path) -> None:
+        parts = [
+            block.columns(slice(None), lambda e: e.round(self.model.decimals)) for block in self._blocks(0)
+        ]
+        write_table(
+            path, {name: list(chain.from_iterable(part[name] for part in parts)) for name in parts[0]}
+        )
+
+    def _digest(self) -> str:
+        columns = (self.library.names, self.library.sequences)
+        arrays = [array for texts in columns for array in (texts.data, texts.offsets)]
+        return "".join(Threads(self.threads).map(lambda array: hashlib.sha1(array.data).hexdigest(), arrays))
+
+    def _blocks(self, start: int) -> Iterator[_Block]:
+        library = self.library
+        for begin, end in pairwise(self._boundaries()):
+            if end > start:
+                self.progress("folding", begin, len(library))
+                yield self._fold(begin, Library(library.names[begin:end], library.sequences[begin:end]))
+
+    def _task_sizes(self, lengths: Ints) -> Floats:
+        """For each length up to the longest, the share of one task that such a word takes."""
+        model = self.model
+        flanks = len(model.left + model.right) if isinstance(model, NearestNeighbour) else 0
+        return 1 / np.array([words_per_task(length + flanks) for length in range(lengths.max(initial=0) + 1)])
+
+    def _boundaries(self) -> list[int]:
+        """They depend on the words alone, since a compressed file has a member for each piece."""
+        lengths = self.library.sequences.lengths
+        work = self._task_sizes(lengths)[lengths] * (
+            self.expansions + _STRUCTURE_SLOWDOWN * bool(self.structures)
+        )
+        work = work.cumsum()
+        inner = work.searchsorted(np.arange(_TASKS_PER_BLOCK, work[-1], _TASKS_PER_BLOCK))
+        return sorted({0, *inner.tolist(), len(lengths)})
+
+    def _fold(self, start: int, library: Library) -> _Block:
+        expansion = expand(library.sequences)
+        every = self.model.energies(expansion.words, self.executor)
+        worst = expansion.lowest(every)
+        energies = np.full(len(library), np.nan)
+        energies[expansion.judged] = every[worst]
+        structures = None
+        if self.structures:
+            found = self._structures(self.structures, expansion.words.take(worst))
+            structures = replaced(repeated("", len(library)), np.flatnonzero(expansion.judged), found)
+        return _Block(start, library, energies, structures)
+
+    def _structures(self, find: _Structures, words: Words) -> Texts:
+        step = max(1, int(1 / self._task_sizes(words.lengths)[-1]) // _STRUCTURE_SLOWDOWN)
+        parts = self.executor.map(find, (words[start : start + step] for start in range(0, len(words), step)))
+        return Texts.of(chain.from_iterable(parts))
