@@ -1,0 +1,64 @@
+// Strands of one length, laid out for the vector kernel.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "pairs/compare.hpp"
+#include "pairs/strands.hpp"
+
+namespace foldless::pairs {
+
+class Panel {
+ public:
+  // Of the first `length` bases of each strand.
+  Panel(const WordSet& words, Strands strands, int length)
+      : length_(length),
+        stride_(strands.size() + kWidestVector / lane_bytes(length)),
+        planes_(stride_ * 4 * blocks_of(length) * lane_bytes(length)),
+        hits_(std::min(strands.size(), kPiece) + 1) {
+    for (size_t index = 0; index < strands.size(); ++index) {
+      const Word word = words[strands[index]];
+      for (int block = 0; block < blocks_of(length); ++block)
+        for (int base = 0; base < 4; ++base) {
+          uint64_t places = 0;
+          for (int i = 64 * block; i < std::min(length, 64 * block + 64); ++i)
+            places |= uint64_t{word[i] >> base & 1u} << i % 64;
+          // Little-endian, so the low bytes come first.
+          std::memcpy(&planes_[((block * 4 + base) * stride_ + index) * lane_bytes(length)], &places,
+                      lane_bytes(length));
+        }
+    }
+  }
+
+  // Calls `found(hit)` for the strands from `begin` to `end` within `limit` of the query. It may lower `limit`, which
+  // takes effect a little later.
+  template <class Found>
+  void compare(Word query, size_t begin, size_t end, Metric metric, const int& limit, Found found) {
+    for (size_t piece = kPiece / 16; begin < end; begin += piece, piece = kPiece) {
+      const Comparison job{planes_.data(), stride_, length_, begin, std::min(end, begin + piece),
+                           query.data(), int(query.size()), metric, std::min(limit, kMaxLength)};
+      const size_t count = kernel_(job, hits_.data());
+      for (size_t i = 0; i < count; ++i) found(hits_[i]);
+    }
+  }
+
+  // About the nanoseconds that comparing a query with `count` strands takes. The same on every CPU, so that what is
+  // refused does not depend on the machine.
+  static double cost(Metric metric, int length, int query_length, double count) {
+    const double vectors = (count * lane_bytes(length) / kWidestVector + 1) * blocks_of(length);
+    return 20 + (metric == Metric::hamming ? 2 * length + 6 * vectors : 6 * (query_length + 2) * vectors);
+  }
+
+ private:
+  static constexpr size_t kWidestVector = 64, kPiece = 4096;
+
+  int length_;
+  size_t stride_;
+  std::vector<uint8_t> planes_;
+  std::vector<Hit> hits_;
+  size_t (*kernel_)(const Comparison&, Hit*) = SIMD_PICK(compare_words);
+};
+
+}  // namespace foldless::pairs
