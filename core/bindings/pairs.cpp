@@ -14,8 +14,10 @@ std::span<const T> span_of(const In<T>& array) {
 }
 
 void require_words(const In<uint8_t>& data, const In<int64_t>& offsets, size_t count) {
-  bool valid = count < 1u << 30 && offsets.size() == count + 1 && offsets(0) == 0 && size_t(offsets(count)) == data.size();
-  for (size_t i = 0; valid && i < count; ++i) valid = offsets(i) < offsets(i + 1) && offsets(i + 1) - offsets(i) <= kMaxLength;
+  bool valid = count < 1u << 30 && offsets.size() == count + 1;
+  valid = valid && offsets(0) == 0 && size_t(offsets(count)) == data.size();
+  for (size_t i = 0; valid && i < count; ++i)
+    valid = offsets(i) < offsets(i + 1) && offsets(i + 1) - offsets(i) <= kMaxLength;
   if (!valid) throw nb::value_error("the offsets do not describe words");
 }
 
@@ -30,21 +32,22 @@ void require_question(int metric, int edits) {
   if (metric < 0 || metric > 2 || edits < 0 || edits > kMaxEdits) throw nb::value_error("no such search");
 }
 
-Question question_of(const WordSet& words, int metric, int radius, int edits, const In<bool>& active, size_t listed) {
+Question question_of(const WordSet& words, int metric, int radius, int edits, const In<bool>& active, bool across,
+                     size_t listed) {
   require_question(metric, edits);
   if (active.size() != words.size()) throw nb::value_error("one flag a word is needed");
-  return {Metric(metric), std::min(radius, kMaxLength), edits, span_of(active), listed};
+  return {Metric(metric), std::min(radius, kMaxLength), edits, span_of(active), across, listed};
 }
 
 // A negative radius asks for the nearest strand at any distance.
-double cost(const WordSet& words, int metric, int radius, int edits, In<bool> active) {
-  const Question question = question_of(words, metric, radius, edits, active, 0);
+double cost(const WordSet& words, int metric, int radius, int edits, In<bool> active, bool across) {
+  const Question question = question_of(words, metric, radius, edits, active, across, 0);
   return without_gil([&] { return (radius < 0 ? scan_nearest_cost : find_pairs_cost)(words, question); });
 }
 
-nb::object search(const WordSet& words, int metric, int radius, int edits, In<bool> active, size_t listed,
+nb::object search(const WordSet& words, int metric, int radius, int edits, In<bool> active, bool across, size_t listed,
                   Control& control, int index, int count) {
-  const Question question = question_of(words, metric, radius, edits, active, listed);
+  const Question question = question_of(words, metric, radius, edits, active, across, listed);
   if (index < 0 || index >= count) throw nb::value_error("no such shard");
   Findings findings = without_gil([&] {
     Shard shard(words, question, control, index, count);
@@ -75,8 +78,7 @@ Out<int64_t> distances(const WordSet& words, int metric, int edits, uint32_t str
 Out<int64_t> shared(In<uint8_t> codes, In<int64_t> offsets, In<int64_t> owners, In<int64_t> groups, int length,
                     uint64_t part, uint64_t parts) {
   require_words(codes, offsets, owners.size());
-  if (groups.size() != owners.size() || !std::ranges::is_sorted(span_of(owners)) || (owners.size() && owners(0) < 0))
-    throw nb::value_error("each word needs a group and an owner, and owners ascend");
+  if (groups.size() != owners.size()) throw nb::value_error("each word needs a group and an owner");
   if (length < 1) throw nb::value_error("a stretch is not empty");
   const OwnedWords words{span_of(codes), span_of(offsets), span_of(owners), span_of(groups)};
   const auto stretches = without_gil([&] { return shared_stretches(words, length, part, parts); });
@@ -97,9 +99,9 @@ void bind_pairs(nb::module_ m) {
   nb::class_<WordSet>(m, "WordSet")
       .def("__init__", &make_word_set, "letters"_a, "offsets"_a, "groups"_a, "with_reverse"_a)
       .def("first_copy", [](const WordSet& words) { return to_numpy(std::vector(words.first_copy())); })
-      .def("cost", &cost, "metric"_a, "radius"_a, "edits"_a, "active"_a)
-      .def("search", &search, "metric"_a, "radius"_a, "edits"_a, "active"_a, "listed"_a, "control"_a, "index"_a,
-           "count"_a)
+      .def("cost", &cost, "metric"_a, "radius"_a, "edits"_a, "active"_a, "across"_a)
+      .def("search", &search, "metric"_a, "radius"_a, "edits"_a, "active"_a, "across"_a, "listed"_a, "control"_a,
+           "index"_a, "count"_a)
       .def("distances", &distances, "metric"_a, "edits"_a, "strand"_a, "others"_a);
   m.def("shared_stretches", &shared, "codes"_a, "offsets"_a, "owners"_a, "groups"_a, "length"_a, "part"_a, "parts"_a);
 }

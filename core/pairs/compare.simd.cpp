@@ -8,9 +8,12 @@ namespace {
 
 using namespace pairs;
 
-template <class Lane, int kMostBlocks>
+using Vector16 = uint16_t __attribute__((vector_size(SIMD_BYTES)));
+using Vector32 = uint32_t __attribute__((vector_size(SIMD_BYTES)));
+using Vector64 = uint64_t __attribute__((vector_size(SIMD_BYTES)));
+
+template <class Lane, class Vector, int kMostBlocks>
 class Kernel {
-  typedef Lane Vector __attribute__((vector_size(SIMD_BYTES)));
   static constexpr int kBits = 8 * sizeof(Lane), kWidth = SIMD_BYTES / sizeof(Lane);
 
  public:
@@ -113,10 +116,10 @@ class Kernel {
 }  // namespace
 
 size_t compare_words(const Comparison& job, Hit* hits) {
-  if (job.length <= 16) return Kernel<uint16_t, 1>(job).run(hits);
-  if (job.length <= 32) return Kernel<uint32_t, 1>(job).run(hits);
-  if (job.length <= 64) return Kernel<uint64_t, 1>(job).run(hits);
-  return Kernel<uint64_t, kMaxLength / 64>(job).run(hits);
+  if (job.length <= 16) return Kernel<uint16_t, Vector16, 1>(job).run(hits);
+  if (job.length <= 32) return Kernel<uint32_t, Vector32, 1>(job).run(hits);
+  if (job.length <= 64) return Kernel<uint64_t, Vector64, 1>(job).run(hits);
+  return Kernel<uint64_t, Vector64, kMaxLength / 64>(job).run(hits);
 }
 
 }  // namespace foldless::SIMD_PATH

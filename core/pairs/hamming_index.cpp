@@ -132,7 +132,7 @@ class Join {
   // A counting sort on the block, which leaves the end of each bucket in `ends`.
   void split(Items items, int column, int width, std::span<uint32_t> ends) {
     const uint64_t mask = (1 << width) - 1;
-    const auto key = [=](const Item& item) { return (item.low >> column & mask) << width | (item.high >> column & mask); };
+    const auto key = [=](const Item& a) { return (a.low >> column & mask) << width | (a.high >> column & mask); };
     std::ranges::fill(ends, 0);
     for (const Item& item : items) ++ends[key(item)];
     std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), uint32_t{0});

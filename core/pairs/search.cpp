@@ -15,8 +15,9 @@ constexpr double kTrivial = 1e5;
 struct Sides {
   Sides(const WordSet& words, const Question& question, Strands group) {
     for (Strand strand : group) {
-      (question.active[row_of(strand)] ? active : passive).push_back(strand);
-      if (words.with_reverse()) passive.push_back(strand | 1);
+      const bool is_active = question.active[row_of(strand)];
+      (is_active ? active : passive).push_back(strand);
+      if (words.with_reverse() && !(is_active && question.across)) passive.push_back(strand | 1);
     }
   }
 
@@ -25,7 +26,7 @@ struct Sides {
 
 // Plain queries go apart from degenerate ones, which no index takes.
 template <class Visit>
-void visit_across(const WordSet& words, Strands queries, Strands targets, Visit& visit) {
+void visit_between(const WordSet& words, Strands queries, Strands targets, Visit& visit) {
   const size_t plain =
       std::ranges::partition_point(queries, [&](Strand s) { return !words.degenerate(s); }) - queries.begin();
   for (Strands part : {queries.first(plain), queries.subspan(plain)})
@@ -41,15 +42,17 @@ void for_each_pass(const WordSet& words, const Question& question, Visit visit) 
     while (!active.empty()) {
       if (!passive.empty() && words.kind(passive[0]) < words.kind(active[0])) {
         const Strands targets = words.leading_run(passive);
-        visit_across(words, active, targets, visit);
+        visit_between(words, active, targets, visit);
         passive = passive.subspan(targets.size());
         continue;
       }
       const Strands targets = words.leading_run(active);
       active = active.subspan(targets.size());
-      if (targets.size() > 1) visit(Pass{targets, targets, true});
-      visit_across(words, active, targets, visit);
-      visit_across(words, passive, targets, visit);
+      if (!question.across) {
+        if (targets.size() > 1) visit(Pass{targets, targets, true});
+        visit_between(words, active, targets, visit);
+      }
+      visit_between(words, passive, targets, visit);
     }
   }
 }

@@ -26,7 +26,8 @@ struct Question {
   int radius;
   int edits;  // if positive, only pairs whose decoding balls meet; metric and radius must be seqlev and 2 * edits
   std::span<const bool> active;  // by row: only pairs with an active word are wanted
-  size_t listed;                 // how many of the closest pairs to keep
+  bool across;                   // and of those, only the pairs with an inactive one
+  size_t listed;                 // how many of the closest pairs to keep; with 0, the first pair ends the search
 };
 
 struct Pair {

@@ -21,6 +21,10 @@ void Shard::add(Strand a, Strand b, int distance) {
   add_neighbour(a, b, distance);
   if (!is_reverse(b)) add_neighbour(b, a, distance);
   findings_.involved[row_of(a)] = findings_.involved[row_of(b)] = true;
+  if (question.listed == 0 && !stopped_) {
+    control_.stop();
+    stopped_ = true;
+  }
   const Pair pair{distance, a, b};
   const uint64_t copies = words.copies(row_of(a));
   if (row_of(a) == row_of(b))

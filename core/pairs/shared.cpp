@@ -25,7 +25,8 @@ std::vector<Place> places_in_part(const OwnedWords& words, int length, uint64_t 
     const int size = int(words.offsets[row + 1] - words.offsets[row]);
     forward.resize(size);
     uint64_t hash = 0;
-    for (int i = 0; i < size; ++i) forward[i] = hash = hash * kBase + word[i] - (i >= length ? word[i - length] * power : 0);
+    for (int i = 0; i < size; ++i)
+      forward[i] = hash = hash * kBase + word[i] - (i >= length ? word[i - length] * power : 0);
     hash = 0;
     for (int i = size - 1; i >= 0; --i) {
       hash = hash * kBase + (word[i] ^ 1) - (i + length < size ? (word[i + length] ^ 1) * power : 0);
@@ -40,7 +41,7 @@ std::vector<Place> places_in_part(const OwnedWords& words, int length, uint64_t 
 class Judge {
  public:
   Judge(const OwnedWords& words, int length)
-      : words_(words), length_(length), seen_(words.owners.empty() ? 0 : words.owners.back() + 1) {}
+      : words_(words), length_(length), seen_(words.owners.size()) {}
 
   // Takes places of one hash. Should different stretches collide, each is judged in its turn.
   void take(std::span<Place> places) {
@@ -58,7 +59,7 @@ class Judge {
   std::vector<SharedStretch> found;
 
  private:
-  Word text(const Place& place) const { return words_.codes.subspan(words_.offsets[place.word] + place.start, length_); }
+  Word text(const Place& at) const { return words_.codes.subspan(words_.offsets[at.word] + at.start, length_); }
   int64_t owner(const Place& place) const { return words_.owners[place.word]; }
   bool same(const Place& a, const Place& b) const { return std::ranges::equal(text(a), text(b)); }
   bool opposite(const Place& a, const Place& b) const {
@@ -77,13 +78,13 @@ class Judge {
     // Two expansions of one word are not held against each other.
     for (size_t i = 0; i < places.size(); ++i)
       for (size_t j = i; j < std::min(i + 2, places.size()); ++j)
-        if (places[i].word == places[j].word && opposite(places[i], places[j])) return note(places[i], places[j]);
+        if (places[i].word == places[j].word && opposite(places[i], places[j])) note(places[i], places[j]);
   }
 
   void note(const Place& place, const Place& partner) {
-    if (seen_[owner(place)]) return;
-    seen_[owner(place)] = true;
-    found.push_back({place.word, place.start, owner(partner), owner(place) == owner(partner) || !same(place, partner)});
+    if (seen_[place.word]) return;
+    seen_[place.word] = true;
+    found.push_back({place.word, place.start, partner.word, place.word == partner.word || !same(place, partner)});
   }
 
   const OwnedWords& words_;

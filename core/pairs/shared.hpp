@@ -10,17 +10,17 @@ namespace foldless::pairs {
 
 struct SharedStretch {
   int64_t word, start;  // a word that holds the stretch, and where
-  int64_t partner;      // the owner of the word that shares it
+  int64_t partner;      // a word that shares it
   int64_t reverse;      // 1 if the partner holds its reverse complement
 };
 
-// Words of base codes. Those with one owner are expansions of one word; owners ascend.
+// Words of base codes. Those with one owner are expansions of one word.
 struct OwnedWords {
   Word codes;
   std::span<const int64_t> offsets, owners, groups;
 };
 
-// One entry for each owner that shares a stretch of `length` bases, among the stretches that hash to this part.
+// One entry for each word that shares a stretch of `length` bases, among the stretches that hash to this part.
 std::vector<SharedStretch> shared_stretches(const OwnedWords& words, int length, uint64_t part, uint64_t parts);
 
 }  // namespace foldless::pairs

@@ -11,13 +11,14 @@ class Control:
 class WordSet:
     def __init__(self, letters: Bytes, offsets: Ints, groups: Ints, with_reverse: bool) -> None: ...
     def first_copy(self) -> Ints: ...
-    def cost(self, metric: int, radius: int, edits: int, active: Flags) -> float: ...
+    def cost(self, metric: int, radius: int, edits: int, active: Flags, across: bool) -> float: ...
     def search(
         self,
         metric: int,
         radius: int,
         edits: int,
         active: Flags,
+        across: bool,
         listed: int,
         control: Control,
         index: int,

@@ -1,0 +1,88 @@
+"""Measures a set and judges it by its rules."""
+
+from typing import Unpack
+
+import numpy as np
+
+from foldless.audit.flanks import common_flanks, inner_words, locate_words
+from foldless.audit.result import Audit, Protection
+from foldless.audit.single import judge_words
+from foldless.errors import InputError
+from foldless.execution import Executor, Progress, Threads, no_progress
+from foldless.library import Library
+from foldless.pairs.finder import Closest, Finder
+from foldless.pairs.question import MEASURE_SECONDS, Budget
+from foldless.pairs.radius import Radius, edit_radius, substitution_radius
+from foldless.pairs.samples import SampleEngine, has_dual_indexes
+from foldless.rules.set_rules import SetJudge
+from foldless.rules.spec import RuleArguments, Spec
+from foldless.rules.violation import Violation
+from foldless.words import Sequences
+
+_ASIDE_SECONDS = 3
+"""For figures that nobody asked for by name."""
+
+
+def check(
+    words: Library | Sequences,
+    spec: Spec | None = None,
+    *,
+    region: tuple[int, int] | None = None,
+    threads: int | None = None,
+    **rules: Unpack[RuleArguments],
+) -> Audit:
+    """Measure a set of words, and judge it by the fold rule and the rules that are named.
+
+    ``words`` is what ``foldless.read`` gives, or strings in a list, NumPy array or pandas column, or
+    Biopython records; IUPAC codes may occur. ``rules`` are the fields of ``Spec`` and override ``spec``.
+    ``region=(45, 68)`` judges those bases, counted from 1, with the rest as their flanks.
+    """
+    if not isinstance(spec, Spec | None):
+        raise InputError(f"spec must be a foldless.Spec, not {spec!r:.40}; name rules as in distance=3")
+    return audit_library(Library.of(words), (spec or Spec()).updated(rules), Threads(threads), region)
+
+
+def audit_library(
+    library: Library,
+    spec: Spec,
+    executor: Executor,
+    region: tuple[int, int] | None = None,
+    progress: Progress = no_progress,
+) -> Audit:
+    if not len(library):
+        raise InputError("there are no words to check")
+    if place := locate_words(library, spec, region):
+        library, spec = inner_words(library, spec, *place)
+    judge = SetJudge(library, spec, executor, progress)
+    between_words = judge.violations()
+    verdicts = judge_words(library.sequences, spec, executor, progress)
+    closest = judge.finder.closest(spec.metric, Budget(MEASURE_SECONDS))
+    return Audit(
+        library=library,
+        spec=spec,
+        judged=verdicts.judged,
+        energies=verdicts.energies,
+        worst_expansions=verdicts.worst_expansions,
+        violations=verdicts.violations + between_words,
+        closest=closest,
+        protection=_protection(library, spec, judge.finder, closest, between_words),
+        common_flanks=common_flanks(library.sequences),
+        _executor=executor if isinstance(executor, Threads) else Threads(),
+    )
+
+
+def _protection(
+    library: Library, spec: Spec, finder: Finder, closest: Closest, broken: list[Violation]
+) -> Protection | None:
+    hamming = closest if spec.metric == "hamming" else finder.closest("hamming", Budget(MEASURE_SECONDS))
+    if hamming.measured and hamming.distance is None:
+        return None
+    substitutions = substitution_radius(hamming)
+    kept = spec.indels and all(violation.rule != "corrects" for violation in broken)
+    edits = edit_radius(finder, substitutions, Budget(_ASIDE_SECONDS), spec.corrects or 0 if kept else 0)
+    each_index = None
+    if has_dual_indexes(library):
+        by_index = Finder(SampleEngine(library, spec.rc, no_progress, np.maximum))
+        each_index = substitution_radius(by_index.closest("hamming", Budget(MEASURE_SECONDS)))
+    detects = Radius(max(0, hamming.at_least - 1), hamming.measured)
+    return Protection(hamming.at_most != 0, detects, substitutions, edits, each_index)

@@ -1,0 +1,96 @@
+"""Bases that all sequences have around the part that varies."""
+
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+
+from foldless.arrays import Ints
+from foldless.errors import InputError
+from foldless.library import Library
+from foldless.rules.spec import MAX_FLANK, Spec
+from foldless.texts import Texts
+from foldless.words import BASES
+
+_LEAST_FLANK = 4
+_LEAST_EVIDENCE = 8  # agreeing bases; chance gives that many to one set in 65,536
+
+
+def _common(sequences: Texts, starts: Ints, step: int, most: int) -> str:
+    """The plain bases that all sequences show from ``starts`` on, walking by ``step``, as they are read."""
+    letters = ""
+    for walked in range(most):
+        column = sequences.data[starts + step * walked]
+        if chr(column[0]) not in BASES or (column != column[0]).any():
+            break
+        letters += chr(column[0])
+    return letters[::step]
+
+
+def _common_ends(sequences: Texts) -> tuple[str, str]:
+    shortest = int(sequences.lengths.min())
+    return (
+        _common(sequences, sequences.offsets[:-1], 1, shortest),
+        _common(sequences, sequences.offsets[1:] - 1, -1, shortest),
+    )
+
+
+def common_flanks(sequences: Texts) -> tuple[str, str]:
+    """The start and the end that all sequences share, where that is no accident."""
+    left, right = _common_ends(sequences)
+    spare = int(sequences.lengths.min()) - len(left)
+    if not spare:
+        return "", ""
+    left, right = (
+        flank if len(flank) >= _LEAST_FLANK and len(flank) * (len(sequences) - 1) >= _LEAST_EVIDENCE else ""
+        for flank in (left, right[max(0, len(right) - spare + 1) :])
+    )
+    return left, right
+
+
+def cut(sequences: Texts, starts: Ints, stops: Ints) -> Texts:
+    """Of each sequence, the part from its start to its stop."""
+    edges = np.stack([sequences.offsets[:-1], sequences.offsets[:-1] + starts, sequences.offsets[:-1] + stops], 1)
+    thirds = Texts(sequences.data, np.append(edges.ravel(), len(sequences.data)))
+    return thirds.take(np.arange(1, len(thirds), 3))
+
+
+def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -> tuple[int, Ints] | None:
+    """Where the words start and stop in their sequences, or ``None`` if they are the whole of them.
+
+    Without a region, sequences that all hold the spec's flanks, as an order sheet's do, lose them.
+    """
+    lengths = library.sequences.lengths
+    if region is None:
+        size = len(spec.left + spec.right)
+        if not _LEAST_EVIDENCE <= size * len(library) or not _LEAST_FLANK <= size < lengths.min():
+            return None
+        left, right = _common_ends(library.sequences)
+        held = left.startswith(spec.left) and right.endswith(spec.right)
+        return (len(spec.left), lengths - len(spec.right)) if held else None
+    pair = isinstance(region, tuple | list) and len(region) == 2
+    if not (pair and all(isinstance(end, Integral) for end in region) and 1 <= region[0] <= region[1]):
+        raise InputError(f"--region is FIRST-LAST, counted from 1, such as 45-68, not {region!r:.40}")
+    if int(lengths.min()) < region[1]:
+        row = int(lengths.argmin())
+        raise InputError(f"--region ends at {region[1]}, but {library.names[row]:.60} has {lengths[row]} bases")
+    return region[0] - 1, np.full(len(library), region[1])
+
+
+def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[Library, Spec]:
+    """The words alone, and the spec with what stands around them as its flanks."""
+    sequences = library.sequences
+    after = sequences.lengths - stops
+    left = _common(sequences, sequences.offsets[:-1] + start - 1, -1, min(start, MAX_FLANK))
+    right = _common(sequences, sequences.offsets[:-1] + stops, 1, min(int(after.min()), MAX_FLANK))
+    place = f"bases {start + 1}-{stops[0]}" if (stops == stops[0]).all() else "the words"
+    note = f"judging {place} between flanks of {len(left)} and {len(right)} nt"
+    whole_left, whole_right = len(left) == start, len(right) == after.max()
+    if not (whole_left and whole_right):
+        note += f"; bases further out differ, are degenerate or lie past {MAX_FLANK} nt, and are left out"
+    if whole_left and spec.left not in left:
+        left = (spec.left + left)[-MAX_FLANK:]
+    if whole_right and spec.right not in right:
+        right = (right + spec.right)[:MAX_FLANK]
+    words = cut(sequences, np.full(len(library), start), stops)
+    return replace(library, sequences=words, notes=(*library.notes, note)), replace(spec, left=left, right=right)

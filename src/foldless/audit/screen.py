@@ -1,0 +1,221 @@
+"""An audit in words: the sentences that the terminal and the report share, and one screen of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from foldless.arrays import Floats
+from foldless.degenerate import MAX_EXPANSIONS
+from foldless.pairs.radius import Radius
+from foldless.pairs.samples import has_dual_indexes
+from foldless.rules.violation import Offender, Violation, counted
+
+if TYPE_CHECKING:
+    from foldless.audit.result import Audit
+
+_SHOWN = 3
+_WIDEST_STRAND = 76
+_WIDEST_NAME = 32
+_METRIC_NAMES = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
+
+
+def verdict(audit: Audit) -> str:
+    if audit.ok:
+        return "PASS: no rule is broken"
+    if audit.violations:
+        return "FAIL: the set breaks " + ", ".join(violation.rule for violation in audit.violations)
+    return f"INCOMPLETE: no rule is broken, but {counted(int((~audit.judged).sum()), 'word')} could not be judged"
+
+
+def facts(audit: Audit) -> dict[str, str]:
+    """What was measured, by heading."""
+    found = {
+        "Words": _words(audit),
+        "Fold-free": _folding(audit),
+        "Distance": _distance(audit),
+        "Errors": _errors(audit),
+        "Sequence": _composition(audit),
+        "Flanks": _flanks(audit),
+        "Not judged": _not_judged(audit),
+        "Conditions": str(audit.spec.conditions),
+    }
+    return {heading: text for heading, text in found.items() if text}
+
+
+def screen(audit: Audit) -> str:
+    sections = [
+        [verdict(audit)],
+        [f"  {heading:<11} {text}" for heading, text in facts(audit).items()],
+        list(_broken_rules(audit)),
+        list(_worst_words(audit)),
+        list(_closest_pairs(audit)),
+    ]
+    return "\n\n".join("\n".join(line.rstrip() for line in lines) for lines in sections if lines)
+
+
+def _words(audit: Audit) -> str:
+    library = audit.library
+    text = f"{audit.count:,} of {_span(audit.sequences.lengths.astype(float), '.0f')} nt"
+    if library.samples is not None:
+        text += f", the indexes of {counted(len(library.samples), 'sample')}"
+    if library.groups is not None and (groups := len(set(library.groups))) > 1:
+        text += f", in {groups:,} groups that never meet"
+    return text + (f"; {library.skipped:,} invalid left out" if library.skipped else "")
+
+
+def _folding(audit: Audit) -> str:
+    text = f"{audit.fold_free:,} of {audit.count:,}"
+    if audit.spec.left or audit.spec.right:
+        text += f" between flanks of {len(audit.spec.left)} and {len(audit.spec.right)} nt"
+    return text + "".join(f"; lowest energy {audit.energies[row]:.2f} kcal/mol" for row in audit.worst(1))
+
+
+def _distance(audit: Audit) -> str:
+    closest, lengths = audit.closest, audit.sequences.lengths
+    if closest.measured and closest.distance is None:
+        return "no two words to compare"
+    how = [_METRIC_NAMES[audit.spec.metric]]
+    how += ["on the bases both words have"] * bool(audit.spec.metric == "hamming" and np.ptp(lengths))
+    how += ["both indexes together"] * has_dual_indexes(audit.library)
+    how += ["reverse complements included"] * audit.spec.rc
+    if closest.measured:
+        return f"{closest.distance} ({', '.join(how)})"
+    upper = "" if closest.at_most is None else f" and at most {closest.at_most}"
+    return f"not measured, too many pairs; at least {closest.at_least}{upper} ({', '.join(how)})"
+
+
+def _errors(audit: Audit) -> str:
+    def amount(radius: Radius, noun: str) -> str:
+        return ("" if radius.exact else "at least ") + counted(radius.errors, noun)
+
+    if (protection := audit.protection) is None:
+        return ""
+    if not protection.distinct:
+        return "corrects and detects none: some words cannot be told apart"
+    text = f"corrects {amount(protection.substitutions, 'substitution')}"
+    if protection.each_index:
+        text += f" ({protection.each_index.errors} in each index)"
+    text += f" or detects {'' if protection.detects.exact else 'at least '}{protection.detects.errors}"
+    if protection.edits == (0, False):
+        return text + "; indels not measured"
+    return text + f"; with indels, corrects {amount(protection.edits, 'edit')}"
+
+
+def _span(values: Floats, style: str) -> str:
+    low, high = (format(end, style) for end in (np.nanmin(values), np.nanmax(values)))
+    return low if low == high else f"{low} to {high}"
+
+
+def _composition(audit: Audit) -> str:
+    if not audit.judged.any():
+        return ""
+    return (
+        f"GC {_span(audit.gc, '.0f')} %, runs up to {np.nanmax(audit.longest_runs):.0f}, "
+        f"Tm {_span(audit.melting_temperatures, '.0f')} °C"
+    )
+
+
+def _flanks(audit: Audit) -> str:
+    left, right = audit.common_flanks
+    if not (left or right):
+        return ""
+    ends = [f"{side} {len(flank)} nt" for side, flank in (("first", left), ("last", right)) if flank]
+    text, lengths = f"all words share the {' and '.join(ends)}", audit.sequences.lengths
+    if np.ptp(lengths) or audit.spec.left or audit.spec.right:
+        return text
+    return f"{text}; --region {len(left) + 1}-{lengths[0] - len(right)} judges the rest inside them"
+
+
+def _not_judged(audit: Audit) -> str:
+    rows = np.flatnonzero(~audit.judged)
+    if not len(rows):
+        return ""
+    names = ", ".join(_name(audit, row) for row in rows[:_SHOWN].tolist())
+    more = f" and {len(rows) - _SHOWN:,} more" * (len(rows) > _SHOWN)
+    return f"{names}{more}: too many expansions (up to {MAX_EXPANSIONS:,} a word)"
+
+
+def _clipped(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def _name(audit: Audit, row: int, reverse: bool = False) -> str:
+    return _clipped(" ".join(audit.names[row].split()), _WIDEST_NAME) + " (reverse complement)" * reverse
+
+
+def describe(audit: Audit, offender: Offender) -> str:
+    """An offender with its names."""
+    if offender.row is None:
+        return offender.reason
+    other = "" if offender.other is None else f" and {_name(audit, offender.other, offender.reverse)}"
+    return f"{_name(audit, offender.row)}{other}: {offender.reason}"
+
+
+def _shown_elsewhere(audit: Audit, violation: Violation) -> bool:
+    return violation.rule in ("fold", "distance") or (violation.rule == "corrects" and not audit.spec.indels)
+
+
+def _broken_rules(audit: Audit) -> Iterator[str]:
+    if audit.violations:
+        yield "Rules broken"
+    width = max((len(violation.rule) for violation in audit.violations), default=0)
+    shown = max(1, 2 * _SHOWN // max(2, len(audit.violations)))
+    for violation in audit.violations:
+        yield f"  {violation.rule:<{width}}  {violation.summary}"
+        if not _shown_elsewhere(audit, violation):
+            yield from (f"  {'':<{width}}    {describe(audit, one)}" for one in violation.offenders[:shown])
+
+
+def _worst_words(audit: Audit) -> Iterator[str]:
+    if rows := audit.worst(_SHOWN):
+        yield "Worst words"
+    for row, structure in zip(rows, audit.structures(rows), strict=True):
+        left, word = len(audit.spec.left), audit.worst_expansions[row]
+        yield f"  {_name(audit, row)}  {audit.energies[row]:.2f} kcal/mol, {stems(structure, left, len(word))}"
+        if len(word) <= _WIDEST_STRAND:
+            yield f"    {word}"
+            yield f"    {structure[left : left + len(word)]}"
+
+
+def stems(structure: str, start: int, length: int) -> str:
+    """Where the two longest stems that touch the word lie. The word begins at ``start`` in the structure."""
+    opened: list[int] = []
+    found: list[tuple[int, int, int]] = []  # the outer pair's two places, and the number of pairs
+    for place, mark in enumerate(structure, 1 - start):
+        if mark == "(":
+            opened.append(place)
+        elif mark == ")":
+            partner = opened.pop()
+            size = found.pop()[2] if found and found[-1][:2] == (partner + 1, place - 1) else 0
+            found.append((partner, place, size + 1))
+
+    def side(first: int, last: int) -> str:
+        if last < 1 or first > length:
+            return f"the {'left' if last < 1 else 'right'} flank"
+        return f"{max(first, 1)}-{min(last, length)}"
+
+    sides = [(side(a, a + size - 1), side(b - size + 1, b)) for a, b, size in sorted(found, key=lambda s: -s[2])]
+    touching = [f"{a} with {b}" for a, b in sides if a[0].isdigit() or b[0].isdigit()]
+    more = f" and {len(touching) - 2} more" * (len(touching) > 2)
+    return f"stem{'s' * (len(touching) > 1)} {', '.join(touching[:2])}{more}"
+
+
+def _closest_pairs(audit: Audit) -> Iterator[str]:
+    pairs = audit.closest.pairs[:_SHOWN]
+    if pairs:
+        yield "Closest pairs" + ("" if audit.closest.measured else " that were seen")
+    names = [f"{_name(audit, pair.first)} and {_name(audit, pair.second, pair.reverse)}" for pair in pairs]
+    for pair, both in zip(pairs, names, strict=True):
+        words = [_read_of(audit, row) for row in pair[:2]]
+        shown = "  ".join(words) if len(both) + sum(map(len, words)) <= _WIDEST_STRAND + 10 else ""
+        yield f"  {pair.distance}  {both:<{max(map(len, names))}}  {shown}"
+
+
+def _read_of(audit: Audit, row: int) -> str:
+    """The word, or both indexes of its sample."""
+    samples = audit.library.samples
+    rows = [row] if samples is None else samples[(samples == row).any(axis=1)][0].tolist()
+    return "+".join(audit.sequences[index] for index in rows if index >= 0)

@@ -1,0 +1,127 @@
+"""Runs the core's pair search on threads, within a budget."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import reduce
+from itertools import combinations, islice
+
+import numpy as np
+
+from foldless import _core
+from foldless.arrays import Flags, Ints
+from foldless.execution import Executor, Progress, Threads
+from foldless.library import Library
+from foldless.pairs.question import METRICS, NO_NEIGHBOUR, Answer, Budget, Pair, Question, TooCostly
+from foldless.texts import Texts
+from foldless.words import BASES, IUPAC
+
+_TO_BASE_SETS = bytes(sum(1 << BASES.index(base) for base in IUPAC.get(chr(byte), "")) for byte in range(256))
+_MOST_SHARDS = 8  # each builds its own index
+_SECONDS_A_SHARD = 0.02
+_POLL_SECONDS = 0.1
+
+
+def group_numbers(labels: Texts | None, count: int) -> Ints:
+    if labels is None:
+        return np.zeros(count, np.int64)
+    numbers: dict[str, int] = {}
+    return np.fromiter((numbers.setdefault(label, len(numbers)) for label in labels), np.int64, count)
+
+
+def rows_by_number(numbers: Ints) -> list[Ints]:
+    """The rows of each distinct number."""
+    order = np.argsort(numbers, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
+
+
+class Engine:
+    """Answers questions about the words of a library, each taken alone."""
+
+    def __init__(self, library: Library, rc: bool, executor: Executor | None, progress: Progress) -> None:
+        self.count = len(library)
+        self.rc = rc
+        self.groups = group_numbers(library.groups, self.count)
+        sets = _core.texts.translate(library.sequences.data, _TO_BASE_SETS)
+        self._words = _core.pairs.WordSet(sets, library.sequences.offsets, self.groups, rc)
+        self._first_copy = self._words.first_copy()
+        # An index lives in one machine's memory, so a cluster's executor is of no use here.
+        self._threads = (executor if isinstance(executor, Threads) else Threads()).threads
+        self._progress = progress
+
+    @property
+    def searched(self) -> Flags:
+        """The rows that a search sees: the first copy of each word in its group."""
+        return np.asarray(self._first_copy == np.arange(self.count))
+
+    def cost(self, question: Question) -> float:
+        return self._words.cost(*self._arguments(question)) / 1e9
+
+    def answer(self, question: Question, budget: Budget) -> Answer:
+        """Pairs of different words. Copies count in the total, but only first copies are named."""
+        cost = self.cost(question)
+        budget.require(cost)
+        control = _core.pairs.Control(int(budget.seconds * 1e9))
+        shards = min(self._threads, _MOST_SHARDS, 1 + int(cost / _SECONDS_A_SHARD))
+        with ThreadPoolExecutor(shards) as pool:
+            try:
+                running = [pool.submit(self._shard, question, control, i, shards) for i in range(shards)]
+                while wait(running, _POLL_SECONDS).not_done:
+                    self._progress("comparing", control.work(), max(control.work(), int(cost * 1e9)))
+                spent = control.work() / 1e9 if not control.stopped() else None
+            finally:
+                control.stop()
+        answer = reduce(lambda a, b: a.merged(b, question.listed), (shard.result() for shard in running))
+        if spent is None and (question.listed or not answer.involved.any()):
+            budget.seconds = 0
+            raise TooCostly("too much work")
+        budget.seconds -= spent or 0
+        return answer
+
+    def _arguments(self, question: Question) -> tuple[int, int, int, Flags, bool]:
+        active = np.zeros(self.count, bool)
+        active[self._first_copy[question.active]] = True
+        return METRICS.index(question.metric), question.radius, question.edits, active, question.across
+
+    def _shard(self, question: Question, control: _core.pairs.Control, index: int, count: int) -> Answer:
+        nearest, involved, closest, total = self._words.search(
+            *self._arguments(question), question.listed, control, index, count
+        )
+        return Answer(nearest, involved.view(bool), [Pair.of(*row) for row in closest.tolist()], total)
+
+    def copies(self, listed: int) -> Answer:
+        """The pairs of equal words."""
+        later = np.flatnonzero(~self.searched)
+        nearest = np.full(self.count, NO_NEIGHBOUR)
+        nearest[later] = 2 * self._first_copy[later]
+        np.minimum.at(nearest, self._first_copy[later], 2 * later)
+        counts = np.bincount(self._first_copy)
+        firsts = np.flatnonzero(counts > 1)[:listed].tolist()
+        members = self._members(firsts)
+        pairs = (Pair(a, b, False, 0) for first in firsts for a, b in combinations(members[first], 2))
+        total = int((counts * (counts - 1) // 2).sum())
+        return Answer(nearest, nearest != NO_NEIGHBOUR, list(islice(pairs, listed)), total)
+
+    def with_copies(self, answer: Answer, listed: int) -> Answer:
+        """The answer for every row, the pairs of equal words included."""
+        if self.searched.all():
+            return answer
+        members = self._members([row for pair in answer.pairs for row in pair[:2]])
+
+        def each_copy(pair: Pair) -> Iterator[Pair]:
+            for a in members[pair.first]:
+                for b in members[pair.second]:
+                    if pair.first != pair.second or a <= b:
+                        first, second = (a, b) if pair.reverse else sorted((a, b))
+                        yield pair._replace(first=first, second=second)
+
+        pairs = list(islice((copy for pair in answer.pairs for copy in each_copy(pair)), listed))
+        rows = self._first_copy
+        spread = Answer(answer.nearest[rows], answer.involved[rows], pairs, answer.total)
+        return spread.merged(self.copies(listed), listed)
+
+    def _members(self, firsts: list[int]) -> dict[int, list[int]]:
+        rows = np.flatnonzero(np.isin(self._first_copy, firsts))
+        members: dict[int, list[int]] = {}
+        for row, first in zip(rows.tolist(), self._first_copy[rows].tolist(), strict=True):
+            members.setdefault(first, []).append(row)
+        return members
