@@ -50,7 +50,9 @@ def common_flanks(sequences: Texts) -> tuple[str, str]:
 
 def cut(sequences: Texts, starts: Ints, stops: Ints) -> Texts:
     """Of each sequence, the part from its start to its stop."""
-    edges = np.stack([sequences.offsets[:-1], sequences.offsets[:-1] + starts, sequences.offsets[:-1] + stops], 1)
+    edges = np.stack(
+        [sequences.offsets[:-1], sequences.offsets[:-1] + starts, sequences.offsets[:-1] + stops], 1
+    )
     thirds = Texts(sequences.data, np.append(edges.ravel(), len(sequences.data)))
     return thirds.take(np.arange(1, len(thirds), 3))
 
@@ -63,7 +65,7 @@ def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -
     lengths = library.sequences.lengths
     if region is None:
         size = len(spec.left + spec.right)
-        if not _LEAST_EVIDENCE <= size * len(library) or not _LEAST_FLANK <= size < lengths.min():
+        if not size * len(library) >= _LEAST_EVIDENCE or not _LEAST_FLANK <= size < lengths.min():
             return None
         left, right = _common_ends(library.sequences)
         held = left.startswith(spec.left) and right.endswith(spec.right)
@@ -73,7 +75,9 @@ def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -
         raise InputError(f"--region is FIRST-LAST, counted from 1, such as 45-68, not {region!r:.40}")
     if int(lengths.min()) < region[1]:
         row = int(lengths.argmin())
-        raise InputError(f"--region ends at {region[1]}, but {library.names[row]:.60} has {lengths[row]} bases")
+        raise InputError(
+            f"--region ends at {region[1]}, but {library.names[row]:.60} has {lengths[row]} bases"
+        )
     return region[0] - 1, np.full(len(library), region[1])
 
 
@@ -93,4 +97,6 @@ def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[
     if whole_right and spec.right not in right:
         right = (right + spec.right)[:MAX_FLANK]
     words = cut(sequences, np.full(len(library), start), stops)
-    return replace(library, sequences=words, notes=(*library.notes, note)), replace(spec, left=left, right=right)
+    return replace(library, sequences=words, notes=(*library.notes, note)), replace(
+        spec, left=left, right=right
+    )

@@ -44,7 +44,11 @@ def record(audit: Audit) -> dict[str, Any]:
             for pair in closest.pairs
         ],
         "violations": [_violation(audit, violation) for violation in audit.violations],
-        "conditions": {"model": MODEL, "temperature": spec.conditions.temperature, "salt": spec.conditions.salt},
+        "conditions": {
+            "model": MODEL,
+            "temperature": spec.conditions.temperature,
+            "salt": spec.conditions.salt,
+        },
         "rules": spec.to_dict(),
         "notes": list(audit.library.notes),
         "version": foldless.__version__,

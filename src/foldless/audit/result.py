@@ -115,7 +115,9 @@ class Audit:
         marks.append(("not-judged", ~self.judged))
         codes = sum(flags.astype(np.int64) << bit for bit, (_, flags) in enumerate(marks))
         distinct, rows = np.unique(codes, return_inverse=True)
-        labels = (" ".join(name for bit, (name, _) in enumerate(marks) if code >> bit & 1) for code in distinct)
+        labels = (
+            " ".join(name for bit, (name, _) in enumerate(marks) if code >> bit & 1) for code in distinct
+        )
         return Texts.of(labels).take(rows)
 
     def worst(self, count: int) -> list[int]:
@@ -133,7 +135,9 @@ class Audit:
         alone = not (self.spec.left or self.spec.right)
         folded = [row for row in rows if self.energies[row] < 0 or (self.judged[row] and not alone)]
         function = partial(vienna.structures, conditions=self.spec.conditions)
-        found = dict(zip(folded, self._each(function, folded, self.strand, "structures", progress), strict=True))
+        found = dict(
+            zip(folded, self._each(function, folded, self.strand, "structures", progress), strict=True)
+        )
         dots = np.where(self.judged, self.sequences.lengths, 0)
         return [found.get(row) or "." * dots[row] for row in rows]
 
@@ -147,7 +151,10 @@ class Audit:
             columns["group"] = self.library.groups
         if self.worst_expansions is not self.sequences:
             columns["worst_expansion"] = self.worst_expansions
-        columns |= {"energy": self.energies, "structure": Texts.of(self.structures(range(self.count), progress))}
+        columns |= {
+            "energy": self.energies,
+            "structure": Texts.of(self.structures(range(self.count), progress)),
+        }
         if ensemble:
             columns["p_unfolded"] = self._unfolded_probabilities(progress)
         columns |= {"gc": self.gc.round(1), "longest_run": self.longest_runs}
@@ -175,9 +182,13 @@ class Audit:
 
     def _unfolded_probabilities(self, progress: Progress) -> Floats:
         spec, rows = self.spec, np.flatnonzero(self.judged).tolist()
-        function = partial(vienna.unfolded_probabilities, conditions=spec.conditions, left=spec.left, right=spec.right)
+        function = partial(
+            vienna.unfolded_probabilities, conditions=spec.conditions, left=spec.left, right=spec.right
+        )
         probabilities = np.full(self.count, np.nan)
-        probabilities[rows] = self._each(function, rows, self.worst_expansions.__getitem__, "ensembles", progress)
+        probabilities[rows] = self._each(
+            function, rows, self.worst_expansions.__getitem__, "ensembles", progress
+        )
         return probabilities
 
     def _each(

@@ -27,7 +27,8 @@ def verdict(audit: Audit) -> str:
         return "PASS: no rule is broken"
     if audit.violations:
         return "FAIL: the set breaks " + ", ".join(violation.rule for violation in audit.violations)
-    return f"INCOMPLETE: no rule is broken, but {counted(int((~audit.judged).sum()), 'word')} could not be judged"
+    missed = counted(int((~audit.judged).sum()), "word")
+    return f"INCOMPLETE: no rule is broken, but {missed} could not be judged"
 
 
 def facts(audit: Audit) -> dict[str, str]:
@@ -174,14 +175,15 @@ def _worst_words(audit: Audit) -> Iterator[str]:
         yield "Worst words"
     for row, structure in zip(rows, audit.structures(rows), strict=True):
         left, word = len(audit.spec.left), audit.worst_expansions[row]
-        yield f"  {_name(audit, row)}  {audit.energies[row]:.2f} kcal/mol, {stems(structure, left, len(word))}"
+        places = stems(structure, left, len(word))
+        yield f"  {_name(audit, row)}  {audit.energies[row]:.2f} kcal/mol, {places}"
         if len(word) <= _WIDEST_STRAND:
             yield f"    {word}"
             yield f"    {structure[left : left + len(word)]}"
 
 
 def stems(structure: str, start: int, length: int) -> str:
-    """Where the two longest stems that touch the word lie. The word begins at ``start`` in the structure."""
+    """The places of the two longest stems that touch the word, which begins at ``start``."""
     opened: list[int] = []
     found: list[tuple[int, int, int]] = []  # the outer pair's two places, and the number of pairs
     for place, mark in enumerate(structure, 1 - start):
@@ -195,9 +197,12 @@ def stems(structure: str, start: int, length: int) -> str:
     def side(first: int, last: int) -> str:
         if last < 1 or first > length:
             return f"the {'left' if last < 1 else 'right'} flank"
-        return f"{max(first, 1)}-{min(last, length)}"
+        first, last = max(first, 1), min(last, length)
+        return f"{first}-{last}" if first < last else str(first)
 
-    sides = [(side(a, a + size - 1), side(b - size + 1, b)) for a, b, size in sorted(found, key=lambda s: -s[2])]
+    sides = [
+        (side(a, a + size - 1), side(b - size + 1, b)) for a, b, size in sorted(found, key=lambda s: -s[2])
+    ]
     touching = [f"{a} with {b}" for a, b in sides if a[0].isdigit() or b[0].isdigit()]
     more = f" and {len(touching) - 2} more" * (len(touching) > 2)
     return f"stem{'s' * (len(touching) > 1)} {', '.join(touching[:2])}{more}"

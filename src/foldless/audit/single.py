@@ -84,7 +84,9 @@ def _fold_violation(rule: Fold, expansion: Expansion, energies: Ints, lowest: In
     return _of_words(rule, expansion, failing, reasons, f" below {rule.spec.min_energy:g} kcal/mol")
 
 
-def _of_words(rule: Rule, expansion: Expansion, failing: Ints, reasons: list[str], fault: str) -> Violation | None:
+def _of_words(
+    rule: Rule, expansion: Expansion, failing: Ints, reasons: list[str], fault: str
+) -> Violation | None:
     """``failing`` holds one expansion of each offending word, and ``reasons`` explain the first ones."""
     if not len(failing):
         return None
@@ -93,6 +95,8 @@ def _of_words(rule: Rule, expansion: Expansion, failing: Ints, reasons: list[str
     flags[owners] = True
     offenders = [
         Offender(owner, reason if expansion.counts[owner] == 1 else f"{reason}, as {expansion.words[row]}")
-        for reason, owner, row in zip(reasons, owners[:LISTED].tolist(), failing[:LISTED].tolist(), strict=True)
+        for reason, owner, row in zip(
+            reasons, owners[:LISTED].tolist(), failing[:LISTED].tolist(), strict=True
+        )
     ]
     return Violation(rule.name, counted(len(failing), "word") + fault, flags, offenders)

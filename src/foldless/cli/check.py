@@ -27,7 +27,11 @@ def _region(text: str) -> tuple[int, int]:
 def judging_options(function: Function) -> Function:
     """Adds ``--spec`` and ``--region``."""
     spec = option(
-        "--spec", type=PATH, section="Input", metavar="FILE", help="Rules from a manifest; flags override them."
+        "--spec",
+        type=PATH,
+        section="Input",
+        metavar="FILE",
+        help="Rules from a manifest; flags override them.",
     )
     region = option(
         "--region",
@@ -63,7 +67,9 @@ def require_outputs(outputs: list[Path], file: Path, flags: dict[str, Any]) -> N
 @click.argument("file", type=PATH)
 @option("--json", "as_json", is_flag=True, section="Output", help="Print JSON instead of the summary.")
 @option("--table", type=PATH, section="Output", metavar="FILE", help="One row a word: TSV, CSV or xlsx.")
-@option("--ensemble", is_flag=True, section="Output", help="Add the probability of being unfolded to --table.")
+@option(
+    "--ensemble", is_flag=True, section="Output", help="Add the probability of being unfolded to --table."
+)
 @option("--report", type=PATH, section="Output", metavar="FILE", help="One self-contained HTML page.")
 @judging_options
 @reader_options

@@ -10,7 +10,6 @@ from foldless.execution import Executor, Progress, no_progress
 from foldless.library import Library
 from foldless.pairs.engine import Engine
 from foldless.pairs.question import (
-
     NEAREST,
     NO_NEIGHBOUR,
     Answer,

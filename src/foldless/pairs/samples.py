@@ -68,7 +68,9 @@ class SampleEngine(Engine):
                     if question.edits:
                         others = others[self._distances(question, sample, others, reverse) == 0]
                     distances = self._distances(replace(question, edits=0), sample, others, reverse)
-                    close = (distances <= question.radius) | bool(question.radius == NEAREST or question.edits)
+                    close = (distances <= question.radius) | bool(
+                        question.radius == NEAREST or question.edits
+                    )
                     yield sample, others[close], reverse, distances[close]
 
     def _distances(self, question: Question, sample: int, others: Ints, reverse: bool) -> Ints:
@@ -77,7 +79,9 @@ class SampleEngine(Engine):
             for part, row, rows in zip(parts, self._samples[sample], self._samples[others].T, strict=True):
                 if row >= 0:
                     strands = 2 * int(row) + own_side, 2 * rows[rows >= 0] + other_side
-                    part[rows >= 0] = self._words.distances(METRICS.index(question.metric), question.edits, *strands)
+                    part[rows >= 0] = self._words.distances(
+                        METRICS.index(question.metric), question.edits, *strands
+                    )
             return self._combine(*parts)
 
         return np.minimum(between(0, 1), between(1, 0)) if reverse else between(0, 0)

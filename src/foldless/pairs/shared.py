@@ -22,7 +22,9 @@ def shared_stretches(words: Words, owners: Ints, groups: Ints, length: int, exec
     parts = 1 + int(np.maximum(words.lengths - length + 1, 0).sum()) // _STRETCHES_A_PART
     if parts * len(words.data) * _SECONDS_A_BASE > RULE_SECONDS:
         raise TooCostly(f"--max-shared would take too long on {len(words.data):,} bases; check fewer words")
-    found = np.concatenate(list(executor.map(partial(_part, words, owners, groups, length, parts), range(parts))))
+    found = np.concatenate(
+        list(executor.map(partial(_part, words, owners, groups, length, parts), range(parts)))
+    )
     return found.take(np.unique(found[:, 0], return_index=True)[1], axis=0)
 
 

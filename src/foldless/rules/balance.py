@@ -20,7 +20,7 @@ _LIT = [BASES.index(base) for base in "ACT"]
 
 def balance_bounds(count: int, alphabet: str) -> tuple[int, int]:
     """The fewest and most times that each letter may stand at one position of ``count`` words."""
-    even, slack = Fraction(count, len(alphabet)), max(1, Fraction(count, 20))
+    even, slack = Fraction(count, len(alphabet)), Fraction(max(20, count), 20)
     return max(0, math.floor(even - slack)), math.ceil(even + slack)
 
 

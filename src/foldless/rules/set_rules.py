@@ -113,7 +113,7 @@ class SetJudge:
         offenders = [
             Offender(
                 int(owners[word]),
-                f"share {words[word][start : start + most + 1]}, at {start + 1}-{start + most + 1} of the first",
+                f"share {words[word][start : start + most + 1]}, from base {start + 1} of the first",
                 int(owners[partner]),
                 bool(reverse),
             )
