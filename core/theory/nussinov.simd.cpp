@@ -13,10 +13,16 @@ void lower_to(int32_t* __restrict row, const int32_t* __restrict rest, size_t si
 
 // is_base[4 * position + code] is all ones in the lanes that have that base there.
 void load_words(const uint8_t* words, size_t count, size_t length, Lanes* is_base) {
-  for (size_t lane = 0; lane < count; ++lane)
-    for (size_t at = 0; at < length; ++at) is_base[4 * at][lane] = words[lane * length + at];
-  for (size_t at = 0; at < length; ++at) {
-    const Lanes codes = is_base[4 * at];
+  // Two bases fill a lane, which halves the scalar work.
+  for (size_t at = 0; at + 1 < length; at += 2)
+    for (size_t lane = 0; lane < count; ++lane) {
+      const uint8_t* two = words + lane * length + at;
+      is_base[4 * at][lane] = static_cast<int16_t>(two[0] | two[1] << 8);
+    }
+  if (length % 2)
+    for (size_t lane = 0; lane < count; ++lane) is_base[4 * (length - 1)][lane] = words[(lane + 1) * length - 1];
+  for (size_t at = length; at-- > 0;) {
+    const Lanes codes = at % 2 ? is_base[4 * (at - 1)] >> 8 : is_base[4 * at] & 3;
     for (int code = 0; code < 4; ++code) is_base[4 * at + code] = codes == splat(code);
   }
 }

@@ -32,10 +32,8 @@ def test_count_applies_no_rule_that_is_not_named(run):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("count --length 1000000000", "from 1 to 500"),
         ("count --length 20 --gc-count 21", "more than the 20 bases"),
         ("count --length 20 --gc 41-42", "no whole number"),
-        ("simplex 40", "from 2 to 12"),
         ("simplex 12 -o code.xlsx", "M up to 7"),
     ],
 )

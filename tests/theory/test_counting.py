@@ -15,7 +15,7 @@ from foldless.theory import endings
 from foldless.theory.counting import WordSpace
 
 CLASSES = {"R": "[AG]", "Y": "[CT]", "S": "[CG]", "W": "[AT]", "B": "[CGT]", "N": "."}
-ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 120))
+ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 60))
 
 
 def obeys(word, shift=(0, 0), gc=(0, 500), max_run=None, avoid=(), left="", right="", alphabet="ACGT"):

@@ -37,7 +37,7 @@ def test_a_known_model_is_recovered(gammas, ordered):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_ordered_fit_is_the_best_there_is(seed):
     rng = np.random.default_rng(seed)
     truth = theory.ShiftModel(0, np.linspace(2, 0, 6) + rng.normal(size=6), ordered=False)

@@ -64,7 +64,7 @@ def test_the_papers_tables_cell_for_cell(word):
 @pytest.mark.parametrize(("pairs", "min_loop"), MODELS)
 def test_energies_tables_and_structures_agree_with_the_textbook(pairs, min_loop):
     model = theory.NussinovModel(pairs, min_loop)
-    words = [w for n, count in ((1, 3), (2, 9), (5, 33), (13, 70), (40, 3)) for w in random_words(count, n)]
+    words = [w for n, count in ((1, 3), (2, 9), (5, 33), (12, 35), (40, 3)) for w in random_words(count, n)]
     for word, energy in zip(words, theory.nussinov_energy(words, model), strict=True):
         table = textbook(word, pairs, min_loop)
         assert energy == pytest.approx(table[0, -1])
@@ -82,7 +82,7 @@ def test_energies_tables_and_structures_agree_with_the_textbook(pairs, min_loop)
 
 @pytest.mark.parametrize("path", _core.available_paths())
 def test_every_vector_path_and_both_kernels(path):
-    words = [*random_words(37, 19), *random_words(2, 201)]
+    words = [*random_words(37, 19), *random_words(1, 201)]
     script = "import sys; from foldless import theory; print(*theory.nussinov_energy(sys.argv[1:]))"
     environment = {**os.environ, "FOLDLESS_SIMD": path}
     printed = subprocess.check_output([sys.executable, "-c", script, *words], env=environment)

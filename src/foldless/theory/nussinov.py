@@ -45,7 +45,7 @@ class NussinovModel:
         return f"Nussinov ({', '.join([*pairs, loop])})"
 
     def _energies(self, units: NDArray[np.int32]) -> Floats:
-        return units.astype(np.float64) * self._unit / _STEPS_A_UNIT
+        return units * np.int32(self._unit) / _STEPS_A_UNIT
 
 
 def _checked_pairs(pairs: Mapping[str, float]) -> dict[str, float]:
