@@ -1,7 +1,10 @@
 #include <nanobind/stl/array.h>
 
+#include <string_view>
+
 #include "bindings/arrays.hpp"
 #include "demux/channel.hpp"
+#include "demux/decoder.hpp"
 
 namespace {
 
@@ -35,9 +38,98 @@ Out<int64_t> draw(size_t count, uint64_t bound, uint64_t seed, uint64_t stream, 
   return to_numpy(std::move(numbers));
 }
 
+Flank flank_of(In<uint8_t> anchor, int length, int tolerance) {
+  if (anchor.size() > 64) throw nb::value_error("an anchor has at most 64 bases");
+  return {{anchor.data(), anchor.data() + anchor.size()}, length, tolerance};
+}
+
+Decoder make_decoder(int max_errors, bool indels, bool both_orientations, int64_t offset, int64_t window,
+                     In<uint8_t> left, In<uint8_t> right, std::array<int, 2> lengths, std::array<int, 3> tolerances) {
+  return Decoder({max_errors, indels, both_orientations, offset, window, flank_of(left, lengths[0], tolerances[0]),
+                  flank_of(right, lengths[1], tolerances[1]), tolerances[2]});
+}
+
+void add_words(Decoder& decoder, In<uint8_t, 2> words, In<int64_t> rows) {
+  const size_t length = words.shape(1);
+  if (words.shape(0) != rows.size() || rows.size() > UINT32_MAX || length == 0 || length > 64 * kMaxBlocks)
+    throw nb::value_error("these words cannot be indexed");
+  without_gil([&] { decoder.add({words.data(), words.size()}, {rows.data(), rows.size()}, static_cast<int>(length)); });
+}
+
+nb::object decode(const Decoder& decoder, In<uint8_t> letters, In<int64_t> offsets, bool with_inserts) {
+  Assignments found = without_gil(
+      [&] { return decoder.decode({letters.data(), letters.size()}, {offsets.data(), offsets.size()}, with_inserts); });
+  return nb::make_tuple(to_numpy(std::move(found.words)), to_numpy(std::move(found.errors)),
+                        to_numpy(std::move(found.statuses)), to_numpy(std::move(found.reverse)),
+                        to_numpy(std::move(found.inserts)));
+}
+
+// Manifests store this sum, so it must never change.
+uint64_t hash_sum(In<uint8_t> words, In<int64_t> offsets) {
+  return without_gil([&] {
+    uint64_t sum = 0;
+    for (size_t row = 0; row + 1 < offsets.size(); ++row) {
+      const Bases word = row_of(words, offsets, row);
+      uint64_t hash = mix64(word.size());
+      for (size_t at = 0; at < word.size(); at += 32) {
+        uint64_t packed = 0;
+        for (const uint8_t code : word.subspan(at, std::min<size_t>(32, word.size() - at))) packed = packed << 2 | code;
+        hash = mix64(hash ^ packed);
+      }
+      sum += hash;
+    }
+    return sum;
+  });
+}
+
+std::string_view text_of(const In<uint8_t>& data, const In<int64_t>& offsets, size_t row) {
+  const Bases bytes = row_of(data, offsets, row);
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+// Each header up to its first space or tab.
+nb::object read_ids(In<uint8_t> headers, In<int64_t> offsets) {
+  std::vector<uint8_t> ids;
+  std::vector<int64_t> ends{0};
+  without_gil([&] {
+    ids.reserve(headers.size());
+    for (size_t row = 0; row + 1 < offsets.size(); ++row) {
+      const Bases header = row_of(headers, offsets, row);
+      const auto end = std::ranges::find_if(header, [](uint8_t letter) { return letter == ' ' || letter == '\t'; });
+      ids.insert(ids.end(), header.begin(), end);
+      ends.push_back(static_cast<int64_t>(ids.size()));
+    }
+  });
+  return nb::make_tuple(to_numpy(std::move(ids)), to_numpy(std::move(ends)));
+}
+
+// Whether each header has `mark` followed by the row's name and then only one more field.
+Out<uint8_t> has_label(In<uint8_t> headers, In<int64_t> offsets, nb::bytes mark, In<uint8_t> names,
+                       In<int64_t> name_offsets) {
+  if (offsets.size() != name_offsets.size()) throw nb::value_error("each header needs a name");
+  const std::string_view wanted(mark.c_str(), mark.size());
+  return to_numpy(without_gil([&] {
+    std::vector<uint8_t> found(offsets.size() - 1);
+    for (size_t row = 0; row < found.size(); ++row) {
+      const std::string_view header = text_of(headers, offsets, row), name = text_of(names, name_offsets, row);
+      const size_t at = header.find(wanted), from = at + wanted.size(), to = header.rfind(' ');
+      found[row] = at != header.npos && to != header.npos && to >= from && header.substr(from, to - from) == name;
+    }
+    return found;
+  }));
+}
+
 }  // namespace
 
 void bind_demux(nb::module_ m) {
+  nb::class_<Decoder>(m, "Kernel")
+      .def("add", &add_words, "words"_a, "rows"_a)
+      .def("decode", &decode, "letters"_a, "offsets"_a, "with_inserts"_a);
+  m.def("kernel", &make_decoder, "max_errors"_a, "indels"_a, "both_orientations"_a, "offset"_a, "window"_a, "left"_a,
+        "right"_a, "lengths"_a, "tolerances"_a);
+  m.def("hash_sum", &hash_sum, "words"_a, "offsets"_a);
+  m.def("read_ids", &read_ids, "headers"_a, "offsets"_a);
+  m.def("has_label", &has_label, "headers"_a, "offsets"_a, "mark"_a, "names"_a, "name_offsets"_a);
   m.def("sequence", &sequence, "strands"_a, "offsets"_a, "rates"_a, "lead"_a, "length"_a, "both_orientations"_a,
         "seed"_a, "first"_a);
   m.def("draw", &draw, "count"_a, "bound"_a, "seed"_a, "stream"_a, "first"_a);

@@ -48,6 +48,9 @@ class Channel:
             if not 0 <= low <= high <= MAX_READ_LENGTH:
                 raise InputError(f"--{flag} is LOW-HIGH within 0-{MAX_READ_LENGTH}, not {low}-{high}")
 
+    def survivors(self, words: int) -> int:
+        return words - round(self.loss * words)
+
 
 @dataclass(frozen=True)
 class SimulatedReads:
@@ -65,7 +68,7 @@ def simulate(words: Sequences, reads: int, channel: Channel, seed: int = 0) -> I
     if not 0 <= seed < 1 << 64:
         raise InputError(f"--seed must be from 0 to 2^64 - 1, not {seed}")
     luck = _core.demux.draw(len(strands), _SCALE, seed, _LOSS_STREAM, 0)
-    kept = np.argsort(luck, kind="stable")[round(channel.loss * len(strands)) :]
+    kept = np.argsort(luck, kind="stable")[len(strands) - channel.survivors(len(strands)) :]
     if not len(kept):
         raise InputError("no word is left to read" + ("; lower --loss" if len(strands) else ""))
     longest = max(channel.length[1], channel.lead[1] + int(strands.lengths.max()))

@@ -5,23 +5,27 @@ import io
 import lzma
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import dnaio
+import numpy as np
 from xopen import xopen
 
+from foldless.arrays import Ints
 from foldless.errors import InputError
+from foldless.io.atomic import atomic_path
 from foldless.texts import Texts
 
 _BATCH_READS = 16384
 _BATCH_BASES = 2 << 20
 _STEP = 64
 _RECOUNT_BYTES = 64 << 20
+_COMPRESSIONS = (".gz", ".bz2", ".xz", ".zst")
 _UTF8_MARK = b"\xef\xbb\xbf"
 
 
@@ -40,6 +44,22 @@ class ReadBatch:
 
     def headers(self) -> Texts:
         return Texts.of([record.name for record in self.records])
+
+    @property
+    def is_fastq(self) -> bool:
+        return self.records[0].qualities is not None
+
+    def formatted(self, kept: Ints | None = None) -> Texts:
+        """Each record as a file holds it, cut down to the start and stop in its row of ``kept``."""
+        records = self.records
+        if kept is not None:
+            cuts = map(slice, kept[:, 0].tolist(), kept[:, 1].tolist())
+            records = list(map(dnaio.SequenceRecord.__getitem__, records, cuts))
+        if not self.is_fastq:
+            return Texts.of([f">{record.name}\n{record.sequence}\n" for record in records])
+        texts = list(map(dnaio.SequenceRecord.fastq_bytes, records))
+        offsets = np.fromiter(chain([0], map(len, texts)), np.int64, len(texts) + 1).cumsum()
+        return Texts(np.frombuffer(b"".join(texts), np.uint8), offsets)
 
 
 def read_batches(path: Path, *, threads: int = 1) -> Iterator[ReadBatch]:
@@ -74,6 +94,45 @@ def read_paired_batches(
             if not records:
                 return
             yield ReadBatch.of(records), ReadBatch.of(mates)
+
+
+def write_reads(path: Path, batches: Iterable[tuple[list[str], Texts]], quality: str) -> None:
+    """Write headers and sequences as FASTA if the name says so, or else as FASTQ of one quality."""
+    with ExitStack() as stack:
+        file: BinaryIO = sys.stdout.buffer
+        if str(path) != "-":
+            file = stack.enter_context(stack.enter_context(atomic_path(path)).open("wb"))
+        if path.suffix in _COMPRESSIONS:
+            packed = xopen(file, "wb", compresslevel=1, threads=0, format=path.suffix[1:])
+            file, path = stack.enter_context(packed), path.with_suffix("")
+        fasta = path.suffix.lower() in (".fasta", ".fa", ".fna", ".fas")
+        for headers, sequences in batches:
+            records = [
+                dnaio.SequenceRecord(header, bases, None if fasta else quality * len(bases))
+                for header, bases in zip(headers, sequences, strict=True)
+            ]
+            file.write(ReadBatch(records, sequences).formatted().data.data)
+
+
+class _AsciiOnly(io.BufferedIOBase):
+    """dnaio refuses a whole buffer for one byte that is not ASCII. This lets it parse up to that byte."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._stopped = False
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int | None = -1) -> bytes:
+        block = b"" if self._stopped else self._file.read(size or -1)
+        if not block.isascii():
+            block, self._stopped = block[: int(np.argmax(np.frombuffer(block, np.uint8) > 127))], True
+        if self._stopped and not block:
+            raise ValueError("not ASCII")
+        return block
+
+    read1 = read
 
 
 class _Reader:
@@ -123,11 +182,12 @@ class _Reader:
             file.read(3)
         while (start := file.peek(4)[:4])[:1].isspace():
             file.read(1)
+        text: Any = _AsciiOnly(file)
         if start[:1] in (b">", b"#"):
             self._fastq = False
-            yield from dnaio.FastaReader(file)
+            yield from dnaio.FastaReader(text)
         elif start[:1] == b"@":
-            yield from dnaio.FastqReader(file)
+            yield from dnaio.FastqReader(text)
         elif start:
             raise InputError(f"{_shown(self._path)} is not FASTQ or FASTA: {_what_it_is(start)}")
 

@@ -1,0 +1,26 @@
+// Aligns many short words to one site at once, one word in each vector lane.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "dispatch.hpp"
+
+namespace foldless::demux {
+
+constexpr int kMaxScanLength = 32;
+constexpr size_t kScanStep = 32;  // the number of words is a multiple of this
+
+struct Scan {
+  const uint32_t *low, *high;  // the bit planes of each word
+  size_t words;
+  int length;
+  const uint8_t* codes;  // these four as in Site
+  const int *entry, *exit;
+  int size;
+};
+
+// Writes the least errors of each word.
+SIMD_DECLARE(void scan_edits(const Scan& scan, uint32_t* errors))
+
+}  // namespace foldless::demux

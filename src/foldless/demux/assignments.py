@@ -1,0 +1,57 @@
+"""What the decoder says of each read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from foldless.arrays import Bytes, Flags, Ints
+from foldless.texts import Texts
+
+STATUSES = ("assigned", "ambiguous", "unassigned")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Assignments:
+    """One item for each read, in the order of the reads."""
+
+    index: Ints
+    """The word's row in the set, or -1 if the read is not assigned."""
+    errors: Ints
+    """The errors against the nearest word, or -1 if the read is unassigned."""
+    reverse: Flags
+    """Whether the word was found in the read's reverse complement."""
+    inserts: Ints | None
+    """With ``trim``, one row a read: the start and stop of what is left when the word is cut off."""
+    _codes: Bytes
+    _labels: Texts
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def __repr__(self) -> str:
+        shares = ", ".join(f"{count:,} {status}" for status, count in self.counts().items())
+        return f"{len(self):,} reads: {shares}"
+
+    @property
+    def word(self) -> Texts:
+        """The word's name, or an empty string if the read is not assigned."""
+        return self._labels.take(self.index + 1)
+
+    @property
+    def status(self) -> Texts:
+        """``assigned``, ``ambiguous`` (two words are equally near) or ``unassigned``."""
+        return Texts.of(STATUSES).take(self._codes.astype(np.int64))
+
+    def counts(self) -> dict[str, int]:
+        """The number of reads of each status."""
+        return dict(zip(STATUSES, np.bincount(self._codes, minlength=len(STATUSES)).tolist(), strict=True))
+
+    def table(self) -> dict[str, Any]:
+        """Columns that ``pandas.DataFrame`` takes."""
+        return {
+            "word": list(self.word),
+            "errors": self.errors,
+            "status": list(self.status),
+            "reverse": self.reverse,
+        }

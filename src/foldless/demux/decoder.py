@@ -1,0 +1,148 @@
+"""Assigns reads to the words of a set."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from foldless.demux.assignments import Assignments
+from foldless.demux.layout import Layout, chance_of_match, checked_flanks, split_shared_ends, whole_number
+from foldless.demux.radius import designed_radius, is_stranded, set_radius, sparse_limit
+from foldless.errors import InputError
+from foldless.execution import Threads
+from foldless.library import Library
+from foldless.rules.spec import Spec
+from foldless.texts import Texts
+from foldless.words import Sequences, sequence_texts
+
+_CHUNK_SECONDS = 0.05
+
+
+class Decoder:
+    """Gives each read to its nearest word, unless two are equally near or none is near enough.
+
+    The word is at the start of the read, or at ``offset``. Otherwise it is sought next to the flanks ``left``
+    and ``right``, or within ``window`` bases of either end, or both. Words that all lie inside one adapter
+    are found by that adapter. ``max_errors`` defaults to the set's safe radius.
+
+    ``designed`` holds rules that the words are known to meet. They are taken on trust, which saves the search
+    for the radius.
+
+    >>> Decoder(["AAAAAA", "CCCGGG"]).decode(["CCCGTGAT", "ACGTACGT"]).word
+    ['w2', '']
+    """
+
+    def __init__(
+        self,
+        words: Library | Sequences,
+        *,
+        indels: bool = False,
+        max_errors: int | None = None,
+        offset: int | None = None,
+        window: int | None = None,
+        left: str = "",
+        right: str = "",
+        both_orientations: bool = False,
+        designed: Spec | None = None,
+        threads: int | None = None,
+    ) -> None:
+        library = Library.of(words)
+        if not len(library):
+            raise InputError("the set has no words")
+        self.names = library.names
+        self._words, self._designed, self._executor = library.words(), designed, Threads(threads)
+        left, right = checked_flanks(left, right)
+        self.layout = Layout(
+            indels=indels,
+            both_orientations=both_orientations,
+            offset=offset,
+            window=window,
+            left=left,
+            right=right,
+        )
+        in_adapter = offset is None and self._adopt_shared_ends()
+        self.max_errors = (
+            self._default_limit(in_adapter) if max_errors is None else self._checked_limit(max_errors)
+        )
+        self._kernel = self.layout.kernel(self.max_errors)
+        for rows, matrix in self._words.by_length():
+            self._kernel.add(matrix, rows)
+        self._labels = Texts.concatenate([Texts.of([""]), self.names])
+        self._chunk_reads = 8
+
+    def __repr__(self) -> str:
+        errors = self.layout.describe_errors(self.max_errors)
+        return f"Decoder({len(self.names):,} words, {self.layout}, up to {errors})"
+
+    @property
+    def trusts_design(self) -> bool:
+        """Whether the radius comes from ``designed`` and not from a search of the set."""
+        return designed_radius(self._designed, self.layout) is not None
+
+    @cached_property
+    def radius(self) -> int:
+        """With up to this many errors, a word fits its own place in a read better than any other word does.
+
+        It is also 0 if a word repeats another, though the reads of those two are then ambiguous.
+        """
+        return self._radius_in(self.layout) if is_stranded(self.layout) else self._forward_radius
+
+    @property
+    def chance(self) -> float:
+        """A rough, high estimate of the share of reads in which random bases would pass for a word."""
+        lengths, counts = np.unique(self._words.lengths, return_counts=True)
+        matches = sum(
+            count * chance_of_match(length, self.max_errors, self.layout.indels)
+            for length, count in zip(lengths.tolist(), counts.tolist(), strict=True)
+        )
+        return float(-np.expm1(-matches * self.layout.places))
+
+    def decode(self, reads: Sequences, *, trim: bool = False) -> Assignments:
+        """Decode one batch. Any letter but A, C, G, T and U, in either case, is a mismatch."""
+        texts = sequence_texts(reads)
+        parts = self._executor.map(lambda chunk: self._decode_chunk(chunk, trim), self._chunks(texts))
+        index, errors, codes, reverse, inserts = map(np.concatenate, zip(*parts, strict=True))
+        kept = inserts.reshape(-1, 2) if trim else None
+        return Assignments(index, errors, reverse.astype(bool), kept, codes, self._labels)
+
+    def _chunks(self, reads: Texts) -> Iterator[Texts]:
+        start = 0
+        while start < max(1, len(reads)):
+            size = self._chunk_reads
+            yield reads[start : start + size]
+            start += size
+
+    def _decode_chunk(self, reads: Texts, trim: bool) -> tuple[Any, ...]:
+        """A read takes nanoseconds or milliseconds, so the clock sizes the chunks for Ctrl-C to answer."""
+        began = time.perf_counter()
+        result = self._kernel.decode(reads.data, reads.offsets, trim)
+        fitting = int(len(reads) * _CHUNK_SECONDS / max(time.perf_counter() - began, 1e-6))
+        self._chunk_reads = max(1, min(fitting, 4 * self._chunk_reads, 1 << 16))
+        return result
+
+    @cached_property
+    def _forward_radius(self) -> int:
+        return self._radius_in(replace(self.layout, both_orientations=False))
+
+    def _radius_in(self, layout: Layout) -> int:
+        proven = designed_radius(self._designed, layout)
+        return set_radius(self._words, layout, self._executor) if proven is None else proven
+
+    def _adopt_shared_ends(self) -> bool:
+        left, self._words, right = split_shared_ends(self._words, self.layout.window is not None)
+        if left or right:
+            self.layout = replace(self.layout, left=self.layout.left + left, right=right + self.layout.right)
+            self._designed = None
+        return bool(left or right)
+
+    def _default_limit(self, in_adapter: bool) -> int:
+        """The radius is a worst case. It wastes noisy long reads whose flanks vouch for the place."""
+        noisy = self.layout.indels and self.layout.flanked and (in_adapter or self.layout.window is not None)
+        limit = max(self._forward_radius, sparse_limit(self._words, self.layout) if noisy else 0)
+        return min(limit, int(self._words.lengths.min()) - 1)
+
+    def _checked_limit(self, max_errors: int) -> int:
+        return whole_number("max-errors", max_errors, int(self._words.lengths.min()) - 1)

@@ -1,0 +1,37 @@
+"""The header of a simulated read, which names its true word: ``sim1 word=NAME strand=+``."""
+
+import re
+
+from foldless import _core
+from foldless.arrays import Flags, Ints
+from foldless.texts import Texts
+
+_NO_WORD = "*"
+_MARK = " word="
+
+
+def labels(names: Texts) -> Texts:
+    """Row 0 stands for no word and the names follow, escaped where a FASTQ header could not hold them."""
+    if ((names.data < ord(" ")) | (names.data > ord("~"))).any():
+        names = Texts.of(re.sub("[^ -~]", lambda sign: ascii(sign[0])[1:-1], name) for name in names)
+    return Texts.concatenate([Texts.of([_NO_WORD]), names])
+
+
+def headers(first: int, known: Texts, rows: Ints, reverse: Flags) -> list[str]:
+    return [
+        f"sim{number}{_MARK}{label} strand={'-' if turned else '+'}"
+        for number, (label, turned) in enumerate(
+            zip(known.take(rows + 1), reverse.tolist(), strict=True), first
+        )
+    ]
+
+
+def is_simulated(header: str) -> bool:
+    return re.fullmatch(rf"sim\d+{_MARK}.* strand=[+-]", header) is not None
+
+
+def shows_label(texts: Texts, known: Texts, rows: Ints) -> Flags:
+    """Whether each header names the word of its row; row -1 is no word."""
+    wanted = known.take(rows + 1)
+    shown = _core.demux.has_label(texts.data, texts.offsets, _MARK.encode(), wanted.data, wanted.offsets)
+    return shown.astype(bool)

@@ -1,0 +1,71 @@
+"""An output folder that appears whole or not at all, and that leaves other people's files alone."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from foldless.errors import InputError
+from foldless.io.atomic import naming_errors
+
+
+@contextmanager
+def atomic_folder(
+    path: Path, files: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]
+) -> Iterator[Path]:
+    """A hidden folder in which to write ``files``, which move to ``path`` if the block succeeds.
+
+    They replace the files ``earlier`` of a previous run. The last of each list marks a run as complete.
+    """
+    target = path.resolve()
+    _require_usable(path, files, earlier, inputs)
+    home = next(folder for folder in (target, *target.parents) if folder.exists())
+    if not home.is_dir() or not os.access(home, os.W_OK):
+        raise InputError(
+            f"cannot write {path}: " + ("permission denied" if home.is_dir() else f"{home} is a file")
+        )
+    staging = home / f".partial-{secrets.token_hex(4)}"
+    with naming_errors(path):
+        try:
+            staging.mkdir()
+            yield staging
+            if target.exists():
+                _require_usable(path, files, earlier, inputs)
+                _exchange(target, staging, files, earlier)
+            else:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                staging.rename(target)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def _require_usable(path: Path, files: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]) -> None:
+    if not path.is_dir():
+        return
+    ours = set(earlier)
+    for name in files:
+        if name not in ours and os.path.lexists(path / name):
+            raise InputError(f"{path / name} is not from an earlier run; move it or choose another folder")
+    for source in inputs:
+        if source.resolve().parent == path.resolve() and source.resolve().name in ours:
+            raise InputError(f"writing to {path} would replace the input {source}; choose another folder")
+
+
+def _exchange(target: Path, staging: Path, files: Sequence[str], earlier: Sequence[str]) -> None:
+    """The old mark goes first and the new one comes last; a failure puts everything back."""
+    retired = staging / ".earlier"
+    retired.mkdir()
+    moves = [(target / name, retired / name) for name in reversed(earlier)]
+    moves += [(staging / name, target / name) for name in files]
+    done = []
+    try:
+        for source, destination in moves:
+            done.append((source, destination))
+            source.rename(destination)
+    except BaseException:
+        for source, destination in reversed(done):
+            if not os.path.lexists(source) and os.path.lexists(destination):
+                destination.rename(source)
+        raise

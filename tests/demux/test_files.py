@@ -1,0 +1,136 @@
+"""Reading reads, splitting them and replacing an output folder."""
+
+import bz2
+import gzip
+import lzma
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from foldless import InputError
+from foldless.io import split
+from foldless.io.checksum import checksum
+from foldless.io.folder import atomic_folder
+from foldless.io.reads import read_batches, read_paired_batches
+from foldless.texts import Texts
+from foldless.words import Words
+
+TWO = b"@a x\nACGT\n+\nIIII\n@b\nnn\n+b\nII\n"
+
+
+def numbered(count):
+    return b"".join(b"@r%d\nACGT\n+\nIIII\n" % number for number in range(count))
+
+
+def sequences(tmp_path, content, threads=1):
+    (tmp_path / "reads.gz").write_bytes(content)
+    return [
+        read for batch in read_batches(tmp_path / "reads.gz", threads=threads) for read in batch.sequences
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TWO,
+        TWO[:-1],
+        TWO + b"\n",
+        TWO + b"\n" * 3,
+        b"\xef\xbb\xbf\n" + TWO,
+        TWO.replace(b"\n", b"\r\n") + b"\r\n",
+        b">a\nAC\nGT\n\n>b\nnn",
+        gzip.compress(TWO[:9]) + gzip.compress(TWO[9:]),
+        bz2.compress(TWO),
+        lzma.compress(TWO),
+    ],
+)
+def test_the_content_decides_the_format(tmp_path, content):
+    assert sequences(tmp_path, content) == ["ACGT", "nn"]
+
+
+@pytest.mark.parametrize(
+    "content, message",
+    [
+        (TWO[:-6], r"record 2 \(after a\): the file is truncated"),
+        (TWO[:-2], "record 2 .*length of sequence and qualities differ"),
+        (TWO + b"\n" + TWO, "record 3"),
+        (TWO + b"@c\nA\xff\n+\nII\n", "record 3.*ASCII"),
+        (b">a\nAC\n>b\nA\xc3\xa9\n", "record 2.*ASCII"),
+        (gzip.compress(TWO)[:-8] + b"12345678", "corrupt"),
+        (b"ACGT\n", "not FASTQ or FASTA"),
+        (TWO.decode().encode("utf-16"), "UTF-16"),
+        (gzip.compress(b"BAM\x01"), "samtools"),
+    ],
+)
+def test_errors_name_the_record(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        sequences(tmp_path, content)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_truncated_gzip_names_the_first_broken_record(tmp_path, threads):
+    cut = gzip.compress(numbered(60_000))[:100_000]
+    whole = zlib.decompressobj(31).decompress(cut).count(b"\n") // 4
+    with pytest.raises(InputError, match=f"record {whole + 1:,}.*truncated"):
+        sequences(tmp_path, cut, threads)
+
+
+@pytest.mark.parametrize(
+    "second, message",
+    [
+        (numbered(19_999), "record 20,000 of .*one has no mate"),
+        (numbered(20_001), "record 20,001 of .*two has no mate"),
+        (numbered(20_000).replace(b"@r17000\n", b"@x\n"), "record 17,001 is r17000 .* out of step"),
+    ],
+    ids=["shorter", "longer", "renamed"],
+)
+def test_mates_must_stay_in_step(tmp_path, second, message):
+    (tmp_path / "one").write_bytes(numbered(20_000))
+    (tmp_path / "two").write_bytes(second)
+    with pytest.raises(InputError, match=message):
+        list(read_paired_batches(tmp_path / "one", tmp_path / "two"))
+
+
+def test_split_files_keep_their_order_over_many_flushes(tmp_path, monkeypatch):
+    monkeypatch.setattr(split, "_MOST_HELD_BYTES", 10)
+    splitter = split.Splitter([tmp_path / "even.gz", tmp_path / "odd"])
+    for numbers in np.arange(30).reshape(10, 3):
+        splitter.add(Texts.of(f"{number} " for number in numbers), numbers % 2)
+    splitter.finish()
+    assert list(map(int, gzip.decompress((tmp_path / "even.gz").read_bytes()).split())) == list(
+        range(0, 30, 2)
+    )
+    assert list(map(int, (tmp_path / "odd").read_bytes().split())) == list(range(1, 30, 2))
+
+
+@pytest.mark.parametrize("failing", range(4))
+def test_an_interrupted_replacement_puts_the_earlier_files_back(tmp_path, monkeypatch, failing):
+    for name in "ab":
+        (tmp_path / name).write_text("old")
+    calls, rename = iter(range(100)), Path.rename
+
+    def rename_or_fail(source, destination):
+        if next(calls) == failing:
+            raise KeyboardInterrupt
+        rename(source, destination)
+
+    monkeypatch.setattr(Path, "rename", rename_or_fail)
+    with pytest.raises(KeyboardInterrupt), atomic_folder(tmp_path, ["c", "b"], ["a", "b"], []) as folder:
+        for name in "cb":
+            (folder / name).write_text("new")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old", "b": "old"}
+
+
+def test_the_checksum_ignores_order_and_parts_but_no_base():
+    words = ["ACGT", "A" * 40, "AAAA"]
+    whole = checksum(Words.of(words))
+    assert checksum(Words.of(words[:0:-1]), checksum(Words.of(words[:1]))) == whole
+    for changed in (
+        ["ACGA", *words[1:]],
+        [*words, "AAAA"],
+        ["ACGT", "A" * 39 + "C", "AAAA"],
+        [*words[:2], "AAA"],
+    ):
+        assert checksum(Words.of(changed)) != whole
