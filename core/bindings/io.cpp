@@ -1,8 +1,6 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#include <algorithm>
-
 #include "bindings/arrays.hpp"
 #include "io/format.hpp"
 #include "io/parse.hpp"
@@ -14,11 +12,10 @@ using Packed = std::pair<In<uint8_t>, In<int64_t>>;
 
 ColumnView view(const Packed& packed) {
   const auto& [data, offsets] = packed;
-  const int64_t* const begin = offsets.data();
-  const int64_t* const end = begin + offsets.size();
-  if (begin == end || *begin != 0 || static_cast<size_t>(end[-1]) != data.size() || !std::is_sorted(begin, end))
+  const ColumnView column{data.data(), offsets.data(), offsets.size() - 1};
+  if (!offsets.size() || !is_valid(column, data.size()))
     throw nb::value_error("offsets must rise from 0 to the size of the data");
-  return {data.data(), begin, offsets.size() - 1};
+  return column;
 }
 
 std::string_view view(const nb::bytes& text) { return {text.c_str(), text.size()}; }
@@ -31,6 +28,13 @@ std::vector<ColumnView> views(const std::vector<Packed>& columns) {
     if (viewed.back().size != viewed.front().size) throw nb::value_error("the columns differ in length");
   }
   return viewed;
+}
+
+template <class T>
+Out<T> to_numpy(Buffer<T>&& buffer) {
+  const size_t size = buffer.size();
+  T* const values = buffer.release();
+  return Out<T>(values, {size}, nb::capsule(values, [](void* memory) noexcept { std::free(memory); }));
 }
 
 nb::object packed(Column&& column) {
@@ -62,10 +66,17 @@ void bind_formatting(nb::module_ m) {
 
 void bind_parsing(nb::module_ m) {
   m.def(
-      "split_lines",
-      [](nb::bytes text) {
-        Lines lines = without_gil([text = view(text)] { return split_lines(text); });
-        return nb::make_tuple(packed(std::move(lines.texts)), to_numpy(std::move(lines.numbers)));
+      "split_cells",
+      [](nb::bytes text, char separator) {
+        Table table = without_gil([text = view(text), separator] { return split_cells(text, separator); });
+        return nb::make_tuple(packed(std::move(table.cells)), to_numpy(std::move(table.lines)),
+                              to_numpy(std::move(table.columns)));
+      },
+      "text"_a, "separator"_a);
+  m.def(
+      "is_plain",
+      [](In<uint8_t> text) {
+        return without_gil([&] { return is_plain({reinterpret_cast<const char*>(text.data()), text.size()}); });
       },
       "text"_a);
   m.def(

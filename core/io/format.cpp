@@ -1,100 +1,122 @@
 #include "io/format.hpp"
 
-#include <cstring>
+#include <algorithm>
+#include <vector>
 
 namespace foldless::io {
 namespace {
 
-bool needs_quotes(std::string_view text, char separator) {
-  uint8_t found = 0;  // no early exit, so that the loop is vectorised
-  for (const char c : text) found |= (c == separator) | (c == '"') | (c == '\n') | (c == '\r');
+// Without an early exit, so that the loop is vectorised.
+template <class Test>
+bool any_byte(std::string_view text, Test test) {
+  uint8_t found = 0;
+  for (const uint8_t c : text) found |= test(c);
   return found;
 }
 
+bool holds_any(std::string_view text, std::string_view characters) {
+  return std::ranges::any_of(characters, [text](char c) { return text.find(c) != text.npos; });
+}
+
+bool needs_quotes(std::string_view text, char separator) {
+  return text.find(separator) != text.npos || holds_any(text, "\"\n\r");
+}
+
+constexpr bool is_numeral(uint8_t c) { return static_cast<uint8_t>(c - '0') < 10 || c == '.'; }
+
 // Leading apostrophes are passed over, so that a reader can always take one off again.
 bool is_formula(std::string_view cell) {
-  const size_t start = cell.find_first_not_of('\'');
-  if (start == cell.npos || cell.size() - start < 2) return false;
-  const char first = cell[start];
-  if (first == '+' || first == '-') return cell.find_first_not_of("0123456789.", start + 1) != cell.npos;
-  return first == '=' || first == '@' || first == '\t' || first == '\r';
+  while (cell.starts_with('\'')) cell.remove_prefix(1);
+  if (cell.size() < 2) return false;
+  if (cell[0] == '+' || cell[0] == '-') return !std::all_of(cell.begin() + 1, cell.end(), is_numeral);
+  return cell[0] == '=' || cell[0] == '@' || cell[0] == '\t' || cell[0] == '\r';
 }
 
-uint8_t* put(uint8_t* out, std::string_view text) {
-  if (!text.empty()) std::memcpy(out, text.data(), text.size());
-  return out + text.size();
+// Most columns have no cell that needs a look of its own.
+bool is_harmless(ColumnView column, char separator) {
+  const std::string_view whole = column.whole();
+  if (needs_quotes(whole, separator) || holds_any(whole, "=@+\t")) return false;
+  if (!holds_any(whole, "-")) return true;
+  if (!any_byte(whole, [](uint8_t c) { return static_cast<uint8_t>(c - '-') > '9' - '-'; }) && !holds_any(whole, "/"))
+    return true;  // numbers, and at worst a difference of two
+  for (size_t row = 0; row < column.size; ++row)
+    if (is_formula(column[row])) return false;
+  return true;
 }
 
-uint8_t* put_quoted(uint8_t* out, std::string_view cell) {
-  *out++ = '"';
-  if (is_formula(cell)) *out++ = '\'';
+void put_guarded(Buffer<uint8_t>& text, std::string_view cell, char separator) {
+  const bool quoted = needs_quotes(cell, separator);
+  if (quoted) text.push('"');
+  if (is_formula(cell)) text.push('\'');
   for (const char c : cell) {
-    if (c == '"') *out++ = '"';
-    *out++ = c;
+    if (c == '"') text.push('"');
+    text.push(c);
   }
-  *out++ = '"';
-  return out;
+  if (quoted) text.push('"');
 }
-
-std::string_view whole(ColumnView column) { return {reinterpret_cast<const char*>(column.data), column.bytes()}; }
 
 }  // namespace
 
-std::vector<uint8_t> format_rows(std::span<const ColumnView> columns, char separator) {
-  const size_t rows = columns.front().size;
-  std::vector<uint8_t> may_need_quotes;
+Buffer<uint8_t> format_rows(std::span<const ColumnView> columns, char separator) {
+  struct Source {
+    ColumnView cells;
+    std::string_view whole;
+    bool harmless;
+    char end;
+  };
+  std::vector<Source> sources;
   size_t room = 0;
   for (const ColumnView& column : columns) {
-    may_need_quotes.push_back(needs_quotes(whole(column), separator));
-    room += may_need_quotes.back() ? 2 * column.bytes() + 4 * rows : column.bytes() + 2 * rows;
+    const bool last = &column == &columns.back();
+    sources.push_back({column, column.whole(), is_harmless(column, separator), last ? '\n' : separator});
+    room += sources.back().harmless ? column.whole().size() + column.size : 2 * column.whole().size() + 4 * column.size;
   }
-  std::vector<uint8_t> text(room);
-  uint8_t* out = text.data();
-  for (size_t row = 0; row < rows; ++row) {
-    for (size_t c = 0; c < columns.size(); ++c) {
-      const std::string_view cell = columns[c][row];
-      if (may_need_quotes[c] && needs_quotes(cell, separator)) {
-        out = put_quoted(out, cell);
+  Buffer<uint8_t> text(room);
+  for (size_t row = 0, rows = columns.front().size; row < rows; ++row) {
+    for (const Source& source : sources) {
+      if (source.harmless) {
+        text.append(source.cells[row], source.whole);
       } else {
-        if (is_formula(cell)) *out++ = '\'';
-        out = put(out, cell);
+        put_guarded(text, source.cells[row], separator);
       }
-      *out++ = separator;
+      text.push(source.end);
     }
-    out[-1] = '\n';
   }
-  text.resize(out - text.data());
   return text;
 }
 
-std::vector<uint8_t> format_fasta(ColumnView names, ColumnView sequences) {
-  std::vector<uint8_t> text(names.bytes() + sequences.bytes() + 3 * names.size);
-  uint8_t* out = text.data();
+Buffer<uint8_t> format_fasta(ColumnView names, ColumnView sequences) {
+  const std::string_view all_names = names.whole(), all_sequences = sequences.whole();
+  const bool spaced = any_byte(all_names, [](uint8_t c) { return c <= ' '; });
+  Buffer<uint8_t> text(all_names.size() + all_sequences.size() + 3 * names.size);
   for (size_t row = 0; row < names.size; ++row) {
-    *out++ = '>';
-    for (const uint8_t c : names[row]) *out++ = c <= ' ' ? '_' : c;
-    *out++ = '\n';
-    out = put(out, sequences[row]);
-    *out++ = '\n';
+    text.push('>');
+    if (spaced) {
+      for (const uint8_t c : names[row]) text.push(c <= ' ' ? '_' : c);
+    } else {
+      text.append(names[row], all_names);
+    }
+    text.push('\n');
+    text.append(sequences[row], all_sequences);
+    text.push('\n');
   }
   return text;
 }
 
 Column format_scaled(std::span<const int64_t> values, int decimals) {
-  Column column;
-  column.offsets.reserve(values.size() + 1);
-  column.data.reserve(values.size() * (decimals + 4));
+  constexpr size_t kWidest = 22;  // a sign, 19 digits, a zero and a point
+  Column column(values.size(), values.size() * kWidest);
   for (const int64_t value : values) {
-    char buffer[48];
-    char* const end = buffer + sizeof buffer;
-    char* begin = end;
+    char reversed[kWidest];
+    size_t size = 0;
     uint64_t rest = value < 0 ? 0 - static_cast<uint64_t>(value) : value;
-    for (int digit = 0; rest || digit <= decimals; ++digit, rest /= 10) {
-      if (decimals && digit == decimals) *--begin = '.';
-      *--begin = static_cast<char>('0' + rest % 10);
-    }
-    if (value < 0) *--begin = '-';
-    column.add({begin, end});
+    for (int digit = 0; digit < decimals; ++digit, rest /= 10) reversed[size++] = static_cast<char>('0' + rest % 10);
+    if (decimals) reversed[size++] = '.';
+    do reversed[size++] = static_cast<char>('0' + rest % 10);
+    while (rest /= 10);
+    if (value < 0) column.data.push('-');
+    while (size) column.data.push(reversed[--size]);
+    column.end_row();
   }
   return column;
 }

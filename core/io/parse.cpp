@@ -46,75 +46,91 @@ constexpr std::array<Letter, 256> kLetters = [] {
   return letters;
 }();
 
+// Counts in bytes, which vectorises far better than std::count.
+size_t count(std::string_view text, char wanted) {
+  constexpr size_t kStep = 240;
+  size_t total = 0;
+  for (; text.size() >= kStep; text.remove_prefix(kStep)) {
+    uint8_t some = 0;
+    for (size_t i = 0; i < kStep; ++i) some += text[i] == wanted;
+    total += some;
+  }
+  return total + std::ranges::count(text, wanted);
+}
+
 }  // namespace
 
-Lines split_lines(std::string_view text) {
-  Lines lines;
-  const size_t most = std::count(text.begin(), text.end(), '\n') + 1;
-  lines.texts.data.reserve(text.size());
-  lines.texts.offsets.reserve(most + 1);
-  lines.numbers.reserve(most);
+Table split_cells(std::string_view text, char separator) {
+  const size_t ends = count(text, '\n') + (separator == '\n' ? 0 : count(text, separator));
+  const size_t most = std::min(ends, text.size() / 2) + 1;
+  Table table{Column(most, text.size()), Buffer<int64_t>(most), Buffer<int64_t>(most)};
   for_each_line(text, [&](std::string_view line, int64_t number) {
-    if (line.empty()) return;
-    lines.texts.add(line);
-    lines.numbers.push_back(number);
+    for (int64_t column = 0;; ++column) {
+      const size_t end = separator == '\n' ? line.npos : line.find(separator);
+      if (const std::string_view cell = trimmed(line.substr(0, end)); !cell.empty()) {
+        table.cells.add(cell, text);
+        table.lines.push(number);
+        table.columns.push(column);
+      }
+      if (end == line.npos) return;
+      line.remove_prefix(end + 1);
+    }
   });
-  return lines;
+  return table;
 }
 
 Fasta split_fasta(std::string_view text, bool whole_headers) {
-  Fasta fasta;
-  const size_t most = std::count(text.begin(), text.end(), '>');
-  for (Column* column : {&fasta.names, &fasta.bodies}) {
-    column->data.reserve(text.size());
-    column->offsets.reserve(most + 1);
-  }
-  fasta.numbers.reserve(most);
+  const size_t most = count(text, '>');
+  Fasta fasta{Column(most, text.size()), Column(most, text.size()), Buffer<int64_t>(most)};
+  const bool cut = !whole_headers && (text.find(' ') != text.npos || text.find('\t') != text.npos);
   int64_t last_line = 0;  // the line on which the body so far ends
   for_each_line(text, [&](std::string_view line, int64_t number) {
     const std::string_view content = trimmed(line);
     if (content.empty()) return;
     if (content[0] == '>') {
-      if (!fasta.numbers.empty()) fasta.bodies.end_row();
+      if (last_line) fasta.bodies.end_row();
       const std::string_view header = trimmed(content.substr(1));
-      fasta.names.add({header.begin(), whole_headers ? header.end() : std::ranges::find_if(header, is_space)});
-      fasta.numbers.push_back(number);
+      fasta.names.add({header.begin(), cut ? std::ranges::find_if(header, is_space) : header.end()}, text);
+      fasta.numbers.push(number);
       last_line = number + 1;
     } else if (content[0] == ';' || content[0] == '#') {
       ++fasta.comments;
-    } else if (!fasta.numbers.empty()) {
-      for (; last_line < number; ++last_line) fasta.bodies.data.push_back('\n');
-      fasta.bodies.append(content);
+    } else if (last_line) {
+      for (; last_line < number; ++last_line) fasta.bodies.data.push('\n');
+      fasta.bodies.data.append(content, text);
     }
   });
-  if (!fasta.numbers.empty()) fasta.bodies.end_row();
+  if (last_line) fasta.bodies.end_row();
   return fasta;
 }
 
+bool is_plain(std::string_view text) {
+  constexpr size_t kStep = 4096;
+  for (size_t start = 0; start < text.size(); start += kStep) {
+    uint8_t plain = 1;  // no early exit within a step, so that the loop is vectorised
+    for (const uint8_t c : text.substr(start, kStep)) plain &= ((c | 2) == 'C') | (c == 'G') | (c == 'T');
+    if (!plain) return false;
+  }
+  return true;
+}
+
 Scan scan_cells(ColumnView cells) {
-  Scan scan;
-  scan.letters.data.resize(cells.bytes());
-  scan.letters.offsets.resize(cells.size + 1);
-  scan.traits.resize(cells.size);
-  uint8_t* const begin = scan.letters.data.data();
-  uint8_t* out = begin;
+  Scan scan{Column(cells.size, cells.whole().size()), Buffer<uint8_t>(cells.size)};
   for (size_t row = 0; row < cells.size; ++row) {
     uint8_t traits = 0;
     for (const uint8_t c : trimmed(cells[row])) {
       const Letter letter = kLetters[c];
-      *out = letter.written;
-      out += letter.traits < kGap;
+      if (letter.traits < kGap) scan.letters.data.push(letter.written);
       traits |= letter.traits;
     }
-    scan.traits[row] = traits;
-    scan.letters.offsets[row + 1] = out - begin;
+    scan.traits.push(traits);
+    scan.letters.end_row();
   }
-  scan.letters.data.resize(out - begin);
   return scan;
 }
 
 BaseCounts count_bases(ColumnView letters) {
-  BaseCounts counts{std::vector<uint16_t>(letters.size), std::vector<uint16_t>(letters.size)};
+  BaseCounts counts{Buffer<uint16_t>(letters.size), Buffer<uint16_t>(letters.size)};
   for (size_t row = 0; row < letters.size; ++row) {
     size_t total = 0, run = 0, longest = 0;
     for (const uint8_t c : letters[row]) {
@@ -123,17 +139,16 @@ BaseCounts count_bases(ColumnView letters) {
       run = (run + 1) * base;
       longest = std::max(longest, run);
     }
-    counts.total[row] = static_cast<uint16_t>(std::min<size_t>(total, UINT16_MAX));
-    counts.run[row] = static_cast<uint16_t>(std::min<size_t>(longest, UINT16_MAX));
+    counts.total.push(static_cast<uint16_t>(std::min<size_t>(total, UINT16_MAX)));
+    counts.run.push(static_cast<uint16_t>(std::min<size_t>(longest, UINT16_MAX)));
   }
   return counts;
 }
 
 Column trim_cells(ColumnView cells) {
-  Column column;
-  column.data.reserve(cells.bytes());
-  column.offsets.reserve(cells.size + 1);
-  for (size_t row = 0; row < cells.size; ++row) column.add(trimmed(cells[row]));
+  const std::string_view whole = cells.whole();
+  Column column(cells.size, whole.size());
+  for (size_t row = 0; row < cells.size; ++row) column.add(trimmed(cells[row]), whole);
   return column;
 }
 

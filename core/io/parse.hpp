@@ -5,18 +5,19 @@
 
 namespace foldless::io {
 
-struct Lines {
-  Column texts;
-  std::vector<int64_t> numbers;  // from 1
+struct Table {
+  Column cells;
+  Buffer<int64_t> lines;    // from 1
+  Buffer<int64_t> columns;  // from 0
 };
 
-// The lines that are not empty.
-Lines split_lines(std::string_view text);
+// The cells that are not blank, trimmed, of a text without quotes. With '\n' as separator, its lines.
+Table split_cells(std::string_view text, char separator);
 
 struct Fasta {
   Column names;
   Column bodies;                 // with their line feeds, so that a bad letter can be placed
-  std::vector<int64_t> numbers;  // the line of each header, from 1
+  Buffer<int64_t> numbers;       // the line of each header, from 1
   size_t comments = 0;           // lines that start with ';' or '#'
 };
 
@@ -37,14 +38,17 @@ enum Trait : uint8_t {
 
 struct Scan {
   Column letters;  // without white space, in upper case, T for U
-  std::vector<uint8_t> traits;
+  Buffer<uint8_t> traits;
 };
+
+// Whether it is A, C, G and T alone, in upper case.
+bool is_plain(std::string_view text);
 
 Scan scan_cells(ColumnView cells);
 
 struct BaseCounts {
-  std::vector<uint16_t> total;  // of A, C, G, T and N
-  std::vector<uint16_t> run;    // the most of them in a row
+  Buffer<uint16_t> total;  // of A, C, G, T and N
+  Buffer<uint16_t> run;    // the most of them in a row
 };
 
 // Of the letters that scan_cells gives. The counts saturate.

@@ -47,14 +47,14 @@ class Expansion:
 
 def expansion_counts(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Ints:
     """How many plain words each upper-case IUPAC sequence stands for, or 0 if more than ``limit``."""
-    places, rows = _degenerate_places(_core.texts.translate(sequences.data, TO_CODES), sequences)
+    places, rows = _degenerate_places(sequences)
     return _counts(len(sequences), rows, sequences.data[places], limit)
 
 
 def expand(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Expansion:
     """Expand upper-case IUPAC sequences, such as those of a Library."""
     words = Words(_core.texts.translate(sequences.data, TO_CODES), sequences.offsets)
-    places, rows = _degenerate_places(words.data, sequences)
+    places, rows = _degenerate_places(sequences)
     counts = _counts(len(sequences), rows, sequences.data[places], limit)
     if not len(places):
         return Expansion(words, counts)
@@ -67,11 +67,11 @@ def expand(sequences: Texts, limit: int = MAX_EXPANSIONS) -> Expansion:
     return expansion
 
 
-def _degenerate_places(codes: Bytes, sequences: Texts) -> tuple[Ints, Ints]:
+def _degenerate_places(sequences: Texts) -> tuple[Ints, Ints]:
     """Where the IUPAC codes are in the data, and in which rows."""
-    if codes.max(initial=0) < NOT_A_BASE:
+    if _core.io.is_plain(sequences.data):
         return np.empty(0, np.int64), np.empty(0, np.int64)
-    places = np.flatnonzero(codes == NOT_A_BASE)
+    places = np.flatnonzero(_core.texts.translate(sequences.data, TO_CODES) == NOT_A_BASE)
     return places, np.searchsorted(sequences.offsets, places, side="right") - 1
 
 

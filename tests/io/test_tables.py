@@ -81,7 +81,7 @@ LAYOUTS = {
         "p1 p2 p3",
     ),
     "supplementary, sequence first": (
-        "Table S1. Primers,\nSequence,Name\nCloning,\n{A},p1\n{B},p2\nSequencing,\n{C},p3\nTotal,3\n* a note,\n",
+        "Table S1,\nSequence,Name\nCloning,\n{A},p1\n{B},p2\nSequencing,\n{C},p3\nTotal,3\n* a note,\n",
         "p1 p2 p3",
     ),
     "two header rows": ("Name,Sequence,Tm\n,(5'-3'),°C\np1,{A},60\n", "p1"),
@@ -124,6 +124,21 @@ LAYOUTS = {
     "names with >": (">p1\t{A}\n>p2\t{B}\n", ">p1 >p2"),
     "cell of two lines": ('name,seq,note\np1,{A},"one,\ntwo"\np2,{B},\n', "p1 p2"),
     "row without its name": ("p1,{A}\n{B}\np3,{C}\n", "p1 " + B + " p3"),
+    "aligned with tabs": ("p1\t\t{A}\nprimer_two\t{B}\n", "p1 primer_two"),
+    "heading of bases": ("Name,Sequence,GATA\np1,{A},1\n", "p1"),
+    "repeated names": ("Well,Name,Sequence\nA1,p,{A}\nA2,p,{B}\nA3,p,{C}\n", "p p p"),
+    "QIIME": (
+        "#SampleID\tBarcodeSequence\tLinkerPrimerSequence\tDescription\n#q2:types\tx\tx\tx\nS1\t{A}\t{B}\tx\n",
+        "S1_BarcodeSequence S1_LinkerPrimerSequence",
+    ),
+    "10x dual": (
+        "# Kit TT,,\n# i5 differs, by workflow\nindex_name,index(i7),index2_workflow_a(i5)\nTT-A1,{A},{B}\n",
+        "TT-A1_index TT-A1_index2_workflow_a",
+    ),
+    "bars": ("#\n# the character '|' separates, as below\nArc-1f|{A}\nArc-2f|{B}\n", "Arc-1f Arc-2f"),
+    "guides": ("id,sgRNA,PAM,Gene,Strand\ng1,{A},TGG,ACTA,+\ng2,{B},AGG,GATA,-\n", "g1 g2"),
+    "R data frame": ('"name" "seq"\n"1" "p1" "{A}"\n"2" "p2" "{B}"\n', "p1 p2"),
+    "pandas data frame": (",name,seq\n0,p1,{A}\n1,p2,{B}\n", "p1 p2"),
     "our own table": ("name\tsequence\tenergy\tstructure\nw7\t{A}\t-1.20\t((..))\n", "w7"),
 }
 
@@ -168,6 +183,7 @@ def test_short_and_degenerate_words(parse, text, sequences):
         ("ACXT\nACGT\nTTGA\n", r"line 1, position 3: 'X'"),
         ("seq:{A}\n{B}\n{C}\n", r"line 1, position 2: 'e'"),
         ("primer-{A}\n{B}\n{C}\n", r"line 1, position 1: 'p'"),
+        ("my_very_long_prefix_here:ACGTACGT\n{B}\n", r"line 1, position 3"),
         ("{A}\noligo {B}\n{C}\n", r"line 2, position 1: 'o'"),
         ("{A}\nhello\n{B}\n", r"line 2, position 2: 'e'"),
         ("{A}\n{B}\nStandard\n", r"line 3.*looks like text"),
@@ -196,7 +212,10 @@ def test_invalid_cell_is_named(parse, text, message):
         parse(text.format(**WORDS))
 
 
-@pytest.mark.parametrize("text", ["tag\n", "name,sequence\n", "name,tag\n", "Data\n", "1,2\n3,4\n", "# x\n"])
+@pytest.mark.parametrize(
+    "text",
+    ["tag\n", "name,sequence\n", "name,tag\n", "Data\n", "note\n12\nindex2x\ntag\n", "1,2\n3,4\n", "# x\n"],
+)
 def test_no_sequences(parse, text):
     with pytest.raises(InputError, match="holds no DNA sequence"):
         parse(text)
@@ -270,6 +289,12 @@ def test_workbook_reads_every_sheet_with_oligos(parse, workbook):
     assert len(parse(content, column="Sequence")) == 2
     with pytest.raises(InputError, match="its sheets are 'About', 'Empty'"):
         parse(content, sheet="x")
+
+
+def test_no_sheet_of_poor_or_short_words_is_passed_over(parse, workbook):
+    assert list(parse(workbook(S=[[A]], T=[["name", "sequence"], ["p", "ACG"]])).sequences) == [A, "ACG"]
+    with pytest.raises(InputError, match=r"sheet 'T', row 2, column 2 \(p\), position 8"):
+        parse(workbook(S=[[A]], T=[["name", "sequence"], ["p", "GGACTACIVGGGT"]]))
 
 
 def test_workbook_names_a_formula_without_a_value(parse, workbook):

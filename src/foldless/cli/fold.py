@@ -138,11 +138,14 @@ def _is_file(argument: str) -> bool:
 
 
 def _library(inputs: tuple[str, ...], flags: dict[str, Any]) -> Library:
+    from foldless.io.cells import first_bad_letter
     from foldless.io.collector import concatenated
     from foldless.io.reader import read_arguments
 
     if any(map(_is_file, inputs)):
         return concatenated([load(Path(name), flags) for name in inputs])
+    if not re.search("[ACGTU]{2}|[acgtu]{4}", inputs[0]) and first_bad_letter(inputs[0]) is not None:
+        raise InputError(f"{inputs[0]!r:.60} is no file and no DNA sequence")
     if flags["column"] or flags["sheet"]:
         raise InputError("--column and --sheet need a file")
     return tell_notes(read_arguments(inputs, flags["skip_invalid"]))

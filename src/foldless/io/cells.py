@@ -38,6 +38,8 @@ class Cells:
 
     @classmethod
     def of(cls, texts: Texts) -> "Cells":
+        if _core.io.is_plain(texts.data):
+            return cls(texts, texts, np.full(len(texts), UPPER, np.uint8), np.zeros(len(texts), bool))
         cells = cls._scanned(texts)
         changed = {
             row: bare for row, text in cells._mark_candidates() if (bare := without_marks(text)) != text

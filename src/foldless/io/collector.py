@@ -102,7 +102,7 @@ class Collector:
 
 def _problem(records: Records, row: int) -> str:
     text, size = records.cells.texts[row], records.cells.sizes[row]
-    name = f" ({records.names[row]:.60})" if records.names and records.names[row] else ""
+    name = f" ({' '.join(records.names[row].split()):.60})" if records.names and records.names[row] else ""
     if (index := first_bad_letter(text)) is not None:
         before = text[:index].split("\n") if records.wrapped else [text[:index]]
         place = f"{records.place(row, len(before) - 1)}{name}, position {len(before[-1]) + 1}"

@@ -89,6 +89,7 @@ def _name_score(table: Table, column: int, rows: int) -> tuple[bool, int, int]:
     texts = list(table.grid.cells.texts.take(_sample(table.by_column[column])))
     rank, distinct = headings.name_rank(table.header.get(column, "")), len(set(texts))
     varied = 2 * distinct > rows or (2 * distinct == rows and rank > 2 and distinct > 1)
+    varied |= headings.key(table.header.get(column, "")) == "name"
     numeric = 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) > len(texts)
     if rank < 4 and numeric:
         rank = int(column == min(table.by_column) and varied and all(map(str.isdigit, texts)))

@@ -4,20 +4,19 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
 from foldless.errors import InputError
 from foldless.io import headings
 from foldless.io.cells import DNA, FLAWED, Cells
-from foldless.io.grid import Batch, Grid
+from foldless.io.grid import Grid, Row
 from foldless.io.marks import without_marks
 from foldless.texts import Texts
 
 _SEPARATORS = "\t,;|"
-_SAMPLE_BYTES = 1 << 15
-_BATCH_ROWS = 512  # small enough to stay young for the garbage collector
+_SAMPLE_BYTES = 1 << 13
 _DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;\t]*\n', re.IGNORECASE)
 _TOKEN = re.compile(r"(?:[35]['’′] *-? *)?\S+(?: *-? *[35]['’′](?!\S))?")
 _SEQUENCE = re.compile(r"(?=.*[ACGTUN]{4})[ACGTURYSWKMBDHVN]{6,}", re.IGNORECASE)
@@ -26,18 +25,21 @@ _BASES = re.compile(r"[ACGTUN]*", re.IGNORECASE)
 
 def text_grid(text: bytes, label: str) -> Grid:
     if declared := _DECLARATION.match(text):
-        return Grid.of_rows(_csv_batches(text[declared.end() - 1 :], declared[1].decode(), label), label)
+        return _split(text[declared.end() - 1 :], declared[1].decode(), label)
     present = [separator for separator in _SEPARATORS if separator.encode() in text]
-    if not present and b" " not in text and b'"' not in text:
-        return Grid.of_lines(text)
-    sample = _sample(text)
+    sample = _sample(text) if present or b" " in text else []
     scores = {separator: _score(sample, separator) for separator in present}
-    best = max(scores, key=scores.__getitem__, default=",")
+    best = max(scores, key=scores.__getitem__, default="," if b'"' in text else "\n")
     if _is_spaced_table(sample, scores[best][0] if scores else 0):
-        return Grid.of_rows(_spaced_batches(text, _is_regular(sample)), label)
-    if not present and b'"' not in text:
-        return Grid.of_lines(text)
-    return Grid.of_rows(_csv_batches(text, best, label), label)
+        regular = _is_regular(sample)
+        return Grid.of_rows(enumerate((_tokens(line, regular) for line in _lines(text)), 1), label)
+    return _split(text, best, label)
+
+
+def _split(text: bytes, separator: str, label: str) -> Grid:
+    if b'"' in text:
+        return Grid.of_rows(_csv_rows(text, separator, label), label)
+    return Grid.of_unquoted(text, separator, label)
 
 
 def _lines(text: bytes) -> Iterator[str]:
@@ -61,29 +63,23 @@ def _score(sample: list[str], separator: str) -> tuple[int, int]:
     return int(np.count_nonzero(kinds == DNA)), int(np.count_nonzero(kinds == FLAWED)) - whole
 
 
-def _csv_batches(text: bytes, separator: str, label: str) -> Iterator[Batch]:
+def _csv_rows(text: bytes, separator: str, label: str) -> Iterator[Row]:
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
-    swallowed_row = re.compile(
-        rf"\n(?:.*{re.escape(separator)})?[ACGT]{{8,}}(?:{re.escape(separator)}|$)", re.M
-    )
-    done = 0
-    while True:
-        try:
-            rows = list(islice(reader, _BATCH_ROWS))
-        except csv.Error as error:
-            cause = f"a cell is longer than {csv.field_size_limit():,} characters; is a quote left open?"
-            raise InputError(f"{label}, line {reader.line_num}: {cause}") from error
-        if not rows:
-            return
-        heights = np.ones(len(rows), np.int64)
-        if reader.line_num - done > len(rows):
-            heights += [sum(cell.count("\n") for cell in row) for row in rows]
-        lines = done + 1 + heights.cumsum() - heights
-        for row in np.flatnonzero(heights > 1):
-            if any(separator in cell and swallowed_row.search(cell) for cell in rows[row]):
-                raise InputError(f'{label}, line {lines[row]}: a quote (") is left open and hides later rows')
-        yield rows, lines
-        done = reader.line_num
+    edge = rf"[\n{re.escape(separator)}]"
+    swallowed = re.compile(rf"{edge} *[ACGTacgt]{{6,}} *(?:{edge}|$)")
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line and any(
+                separator in c and "\n" in c and swallowed.search(c) for c in row
+            ):
+                raise InputError(f'{label}, line {line}: a quote (") is left open and hides later rows')
+            if row:
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = f"a cell is longer than {csv.field_size_limit():,} characters; is a quote left open?"
+        raise InputError(f"{label}, line {line}: {cause}") from error
 
 
 def _plain(token: str) -> str:
@@ -96,7 +92,7 @@ def _first_sequence(tokens: Iterable[str]) -> int | None:
 
 def _is_spaced_table(sample: list[str], found_otherwise: int) -> bool:
     """Spaces separate cells if they set names apart from sequences; otherwise they are part of a sequence."""
-    rows = [_TOKEN.findall(line) for line in sample]
+    rows = [_tokens(line, True) for line in sample]
     filled = [tokens for tokens in rows if _first_sequence(tokens) is not None]
     if 2 * found_otherwise >= len(filled):
         return False
@@ -115,19 +111,13 @@ def _is_spaced_table(sample: list[str], found_otherwise: int) -> bool:
 
 def _is_regular(sample: list[str]) -> bool:
     """Whether every row has its first sequence in the same place, so that no name holds a space."""
-    return len({_first_sequence(_TOKEN.findall(line)) for line in sample} - {None}) == 1
+    return len({_first_sequence(_tokens(line, True)) for line in sample} - {None}) == 1
 
 
-def _spaced_batches(text: bytes, regular: bool) -> Iterator[Batch]:
-    def split(line: str) -> list[str]:
-        tokens = _TOKEN.findall(line.replace('"', " "))
-        if tokens and tokens[0] == "#":
-            tokens[:2] = [" ".join(tokens[:2])]
-        if not regular and (first := _first_sequence(tokens)) is not None:
-            return [" ".join(tokens[:first]), *tokens[first:]]
-        return tokens
-
-    lines, done = _lines(text), 0
-    while rows := [split(line) for line in islice(lines, _BATCH_ROWS)]:
-        yield rows, done + 1 + np.arange(len(rows))
-        done += len(rows)
+def _tokens(line: str, regular: bool) -> list[str]:
+    tokens = [token.strip('"') for token in _TOKEN.findall(line)]
+    if tokens and tokens[0] == "#":
+        tokens[:2] = [" ".join(tokens[:2])]
+    if not regular and (first := _first_sequence(tokens)) is not None:
+        return [" ".join(tokens[:first]), *tokens[first:]]
+    return tokens

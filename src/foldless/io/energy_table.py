@@ -1,6 +1,6 @@
 """The table that ``foldless fold`` writes, made block by block so that a run can be resumed."""
 
-import hashlib
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -75,7 +75,7 @@ class EnergyTable:
     def write_text(self, path: Path, resume: bool) -> int:
         """Returns the number of rows that an earlier run had written."""
         separator = table_separator(path)
-        job = [foldless.__version__, self.model.identity, bool(self.structures), separator, self._digest()]
+        job = [foldless.__version__, self.model.identity, bool(self.structures), separator, self._checksums()]
         with resumable_file(path, job, resume) as file:
             start = int(file.state or 0)
             for chunk, done in self.chunks(separator, start):
@@ -90,10 +90,10 @@ class EnergyTable:
             path, {name: list(chain.from_iterable(part[name] for part in parts)) for name in parts[0]}
         )
 
-    def _digest(self) -> str:
+    def _checksums(self) -> list[int]:
         columns = (self.library.names, self.library.sequences)
-        arrays = [array for texts in columns for array in (texts.data, texts.offsets)]
-        return "".join(Threads(self.threads).map(lambda array: hashlib.sha1(array.data).hexdigest(), arrays))
+        arrays = [array.data for texts in columns for array in (texts.data, texts.offsets)]
+        return list(Threads(self.threads).map(zlib.crc32, arrays))
 
     def _blocks(self, start: int) -> Iterator[_Block]:
         library = self.library
@@ -106,7 +106,7 @@ class EnergyTable:
         """For each length up to the longest, the share of one task that such a word takes."""
         model = self.model
         flanks = len(model.left + model.right) if isinstance(model, NearestNeighbour) else 0
-        return 1 / np.array([words_per_task(length + flanks) for length in range(lengths.max(initial=0) + 1)])
+        return np.array([1 / words_per_task(length + flanks) for length in range(lengths.max(initial=0) + 1)])
 
     def _boundaries(self) -> list[int]:
         """They depend on the words alone, since a compressed file has a member for each piece."""

@@ -10,7 +10,7 @@ from foldless.io.collector import Records
 from foldless.io.notes import Notes, quoted
 from foldless.texts import Texts
 
-_HEAD_BYTES = 1 << 16
+_HEAD_BYTES = 1 << 14
 _FIRST_RECORD = re.compile(rb"^[ \t]*>.*(?:\n|\Z)", re.MULTILINE)
 _FASTQ = re.compile(rb"\s*@.*\n[^\n,;\t]*\n\+")
 _DELIMITED = re.compile(rb"[,;\t] *\"?[ACGTacgt]{4,}\"? *(?:[,;\t]|$)")
@@ -42,7 +42,7 @@ def fasta_records(text: bytes, label: str, notes: Notes) -> Records:
 
 def _check_preamble(text: bytes, label: str, notes: Notes) -> None:
     first = _FIRST_RECORD.search(text)
-    texts, numbers = _core.io.split_lines(text[: first.start() if first else 0])
+    texts, numbers, _ = _core.io.split_cells(text[: first.start() if first else 0], "\n")
     cells = Cells.of(Texts(*texts))
     for line, number, kind in zip(cells.texts, numbers, cells.kinds, strict=True):
         if line.strip()[:1] in "#;":
@@ -55,6 +55,8 @@ def _check_preamble(text: bytes, label: str, notes: Notes) -> None:
 def _needs_whole_headers(text: bytes) -> bool:
     """The name is a header's first word, unless that would name 'primer 1' and 'primer 2' alike."""
     head = text[: text.rfind(b"\n", 0, _HEAD_BYTES) + 1]
+    if b" " not in head and b"\t" not in head:
+        return False
     first_words, headers = (set(Texts(*_core.io.split_fasta(head, whole)[0])) for whole in (False, True))
     return len(first_words) < len(headers)
 

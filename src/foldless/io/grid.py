@@ -1,13 +1,12 @@
 """The filled cells of a table, from text or from a sheet."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from foldless import _core
-from foldless.arrays import Ints
+from foldless.arrays import Flags, Ints
 from foldless.errors import InputError
 from foldless.io.cells import Cells
 from foldless.io.packing import packed
@@ -16,8 +15,10 @@ from foldless.texts import Texts
 MAX_COLUMNS = 16_384
 MAX_CELLS = 100_000_000
 
-Batch = tuple[Sequence[Sequence[str]], Ints]
-"""Rows, and the line on which each starts."""
+_BATCH_CELLS = 1 << 16
+
+Row = tuple[int, Sequence[str]]
+"""The line on which it starts, and its cells."""
 
 
 @dataclass(frozen=True)
@@ -30,33 +31,25 @@ class Grid:
     sheet: str | None = None
 
     @classmethod
-    def of_lines(cls, text: bytes) -> "Grid":
-        texts, lines = _core.io.split_lines(text)
-        columns = np.zeros(len(lines), np.int64)
-        if b" " in text or b"\v" in text or b"\f" in text:
-            return cls._of_parts([_filled(Texts(*texts), lines, columns)], None)
+    def of_unquoted(cls, text: bytes, separator: str, label: str) -> "Grid":
+        """With a line feed as separator, each line is one cell."""
+        if len(text) > MAX_CELLS:
+            _require_few(text.count(separator.encode()), label)
+        texts, lines, columns = _core.io.split_cells(text, separator)
+        _require_narrow(lines, columns, label)
         return cls(Cells.of(Texts(*texts)), lines, columns)
 
     @classmethod
-    def of_rows(cls, batches: Iterable[Batch], label: str, sheet: str | None = None) -> "Grid":
+    def of_rows(cls, rows: Iterable[Row], label: str, sheet: str | None = None) -> "Grid":
         parts, size = [], 0
-        for rows, lines in batches:
-            widths = np.fromiter(map(len, rows), np.int64, len(rows))
-            size += int(widths.sum())
-            if size > MAX_CELLS:
-                raise InputError(f"{label} has more than {MAX_CELLS:,} cells, the limit; split it")
-            if widths.max(initial=0) > MAX_COLUMNS:
-                raise InputError(f"{label}, line {lines[widths.argmax()]}: more than {MAX_COLUMNS:,} columns")
-            texts = Texts.of(chain.from_iterable(rows))
+        for texts, lines, widths in _batches(rows):
+            _require_few(size := size + len(texts), label)
             columns = np.arange(len(texts)) - np.repeat(widths.cumsum() - widths, widths)
             parts.append(_filled(texts, np.repeat(lines, widths), columns))
-        return cls._of_parts(parts, sheet)
-
-    @classmethod
-    def _of_parts(cls, parts: list[tuple[Texts, Ints, Ints]], sheet: str | None) -> "Grid":
-        none = np.empty(0, np.int64)
-        texts, lines, columns = zip((Texts.of([]), none, none), *parts, strict=True)
-        return cls(Cells.of(Texts.concatenate(texts)), np.concatenate(lines), np.concatenate(columns), sheet)
+        every_text, every_line, every_column = zip(*parts, strict=True)
+        lines, columns = np.concatenate(every_line), np.concatenate(every_column)
+        _require_narrow(lines, columns, label)
+        return cls(Cells.of(Texts.concatenate(every_text)), lines, columns, sheet)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -71,6 +64,12 @@ class Grid:
     def row(self, line: int) -> dict[int, str]:
         return {int(self.columns[cell]): self.text(cell) for cell in self.span(line)}
 
+    def in_rows(self, cells: Ints) -> Flags:
+        """For every cell, whether it shares its row with one of these."""
+        chosen = np.zeros(self.lines[-1] + 1 if len(self) else 0, bool)
+        chosen[self.lines[cells]] = True
+        return chosen.take(self.lines)
+
     def row_starts(self) -> Ints:
         """The first cell of each row."""
         return np.flatnonzero(np.concatenate([[len(self) > 0], self.lines[1:] != self.lines[:-1]]))
@@ -81,6 +80,35 @@ class Grid:
     def place(self, cell: int) -> str:
         column = f", column {self.columns[cell] + 1}" if self.columns.any() else ""
         return self.line_place(self.lines[cell]) + column
+
+
+def _require_few(cells: int, label: str) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(f"{label} has more than {MAX_CELLS:,} cells, the limit; split it")
+
+
+def _require_narrow(lines: Ints, columns: Ints, label: str) -> None:
+    if columns.max(initial=0) >= MAX_COLUMNS:
+        raise InputError(
+            f"{label}, line {lines[columns.argmax()]}: more than {MAX_COLUMNS:,} columns, the limit"
+        )
+
+
+def _batches(rows: Iterable[Row]) -> Iterator[tuple[Texts, Ints, Ints]]:
+    """The cells of some rows, and the line and width of each row. The last batch may be empty."""
+    rest, more = iter(rows), True
+    while more:
+        cells: list[str] = []
+        lines, widths = [], []
+        for line, row in rest:
+            cells += row
+            lines.append(line)
+            widths.append(len(row))
+            if len(cells) >= _BATCH_CELLS:
+                break
+        else:
+            more = False
+        yield Texts.of(cells), np.array(lines, np.int64), np.array(widths, np.int64)
 
 
 def _filled(texts: Texts, lines: Ints, columns: Ints) -> tuple[Texts, Ints, Ints]:

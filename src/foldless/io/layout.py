@@ -13,7 +13,7 @@ import numpy as np
 from foldless.arrays import Bytes, Flags, Ints
 from foldless.errors import InputError
 from foldless.io import headings
-from foldless.io.cells import DNA, FLAWED, LETTERS, TEXT
+from foldless.io.cells import DNA, FLAWED, LETTERS, LOWER, TEXT
 from foldless.io.grid import MAX_COLUMNS, Grid
 from foldless.io.notes import quoted
 from foldless.io.packing import first_bytes
@@ -60,8 +60,9 @@ class Layout:
         self._starts = grid.row_starts()
         self._ignored = self._comments()
         self._kinds[self._ignored] = TEXT
-        if insist and not (self._kinds == DNA).any():
-            self._kinds[self._possible_sequences(wanted)] = DNA
+        self._demote_headings()
+        if not (self._kinds == DNA).any():
+            self._kinds[self._possible_sequences(wanted, insist)] = DNA
         self._anchors = np.flatnonzero(self._kinds == DNA)
 
     def tables(self) -> list[Table]:
@@ -76,48 +77,63 @@ class Layout:
             del tables[0]
         return tables
 
-    def _table(self, header: int | None, first_line: int, end_line: int | None) -> Table:
-        start, end = self._grid.lines.searchsorted([first_line, end_line or 0])
+    def _table(self, header: int | None, first_line: int, end_line: int) -> Table:
+        start, end = self._grid.lines.searchsorted([first_line, end_line])
         body = start + np.flatnonzero(~self._ignored[start:end])
         return Table(
             self._grid, self._kinds, header_of(self._grid.row(header)) if header else {}, header, body
         )
 
-    def _in_rows(self, lines: Ints) -> Flags:
-        return np.isin(self._grid.lines, lines)
+    def _ignore(self, lines: list[int]) -> None:
+        if lines:
+            self._ignored |= self._grid.in_rows(self._grid.lines.searchsorted(lines))
 
     def _comments(self) -> Flags:
         """Rows that start with '#', unless that begins a name, as in '#1', or an error, as in '#REF!'."""
         grid = self._grid
-        if ord("#") not in grid.cells.texts.data:
-            return np.zeros(len(grid), bool)
         firsts = self._starts[first_bytes(grid.cells.texts)[self._starts] == ord("#")]
-        dna_lines = np.unique(grid.lines[self._kinds == DNA])
-        has_dna = np.isin(grid.lines[firsts], dna_lines)
-        usual = 2 * has_dna.sum() > len(dna_lines)
+        if not len(firsts):
+            return np.zeros(len(grid), bool)
+        beside_dna = grid.in_rows(np.flatnonzero(self._kinds == DNA))
+        has_dna = beside_dna[firsts]
+        usual = 2 * has_dna.sum() > beside_dna[self._starts].sum()
         comments = [
             not (_SPREADSHEET_ERROR.fullmatch(text) or (dna and (usual or text[1:2].isdigit())))
             for text, dna in zip(grid.cells.texts.take(firsts), has_dna, strict=True)
         ]
-        return self._in_rows(grid.lines[firsts[np.array(comments, bool)]])
+        return grid.in_rows(firsts[np.array(comments, bool)])
 
-    def _possible_sequences(self, wanted: Sequence[str]) -> Ints:
-        """The cell below a fitting heading, with any that are short words or flawed sequences."""
+    def _demote_headings(self) -> None:
+        """Beside 'Name' and 'Sequence', GATA is a heading too."""
+        grid = self._grid
+        if not len(grid):
+            return
+        row = grid.span(grid.lines[np.argmax(self._kinds == DNA)])
+        texts = list(grid.cells.texts[row.start : row.stop])
+        if any(headings.key(text) == "name" for text in texts) and any(map(headings.is_only_sequence, texts)):
+            self._kinds[row.start : row.stop][grid.cells.sizes[row.start : row.stop] < 6] = TEXT
+
+    def _possible_sequences(self, wanted: Sequence[str], insist: bool) -> Ints:
+        """Short words and flawed sequences, if a fitting heading is above them or there is nothing else."""
         grid, cells = self._grid, self._grid.cells
+        bases, runs = cells.base_counts
+        short = (self._kinds == LETTERS) & ~cells.mixed_case & (bases == cells.sizes)
+        counts = np.bincount(grid.columns, np.where(short, 1, -1) * ~self._ignored)
+        short &= counts[grid.columns] >= 0
+        possible = short | (self._kinds == FLAWED) | ((self._kinds == LETTERS) & (runs >= 4))
         keys = set(map(headings.key, wanted))
-        short = (self._kinds == LETTERS) & ~cells.mixed_case & (cells.base_counts[0] == cells.sizes)
-        likely = (self._kinds == FLAWED) | ((self._kinds == LETTERS) & (cells.base_counts[1] >= 4))
-        possible = ~self._ignored & (short | likely)
         for cell in range(min(len(grid), _MOST_TITLE_ROWS)):
             text = grid.text(cell)
-            if headings.key(text) in keys or (not keys and headings.is_only_sequence(text)):
-                below = cell + 1 + np.flatnonzero(grid.columns[cell + 1 :] == grid.columns[cell])
-                if short[cell] and len(below) and (cell or self._is_like(cell, int(below[0]))):
-                    continue  # the word TAG
+            if not (headings.key(text) in keys if keys else headings.is_only_sequence(text)):
+                continue
+            below = (cell + 1 + np.flatnonzero(grid.columns[cell + 1 :] == grid.columns[cell]))[:1]
+            if short[cell] and len(below) and (cell or self._is_like(cell, int(below[0]))):
+                continue  # the word TAG
+            if insist or (possible[below] & ((runs >= 6) | ~cells.has(LOWER))[below]).any():
                 possible[: grid.span(grid.lines[cell]).stop] = False
-                possible[below[:1]] = True
-                break
-        return np.flatnonzero(possible)
+                possible[below] = True
+                return np.flatnonzero(possible)
+        return np.flatnonzero(possible & insist)
 
     def _is_like(self, cell: int, word: int) -> bool:
         cells = self._grid.cells
@@ -130,7 +146,8 @@ class Layout:
         if self._ignored[cell] or (headings.is_only_sequence(text) and cells.sizes[word] > 3):
             return False
         bases, size = cells.base_counts[0][cell], cells.sizes[cell]
-        if self._kinds[cell] == FLAWED or (self._is_like(cell, word) and 2 * bases >= size):
+        flawed = self._kinds[cell] == FLAWED or (cells.base_counts[1][cell] >= 8 and " " not in text)
+        if flawed or (self._is_like(cell, word) and 2 * bases >= size):
             return True
         return bool(
             5 * bases >= 4 * size and text.isupper() == self._grid.text(word).isupper() and not text.istitle()
@@ -162,7 +179,7 @@ class Layout:
             if header < line < datum_line
             and all(headings.is_only_sequence(t) or headings.is_unit(t) for t in texts)
         ]
-        self._ignored |= self._in_rows(np.array(subheadings, np.int64))
+        self._ignore(subheadings)
         return header, header + 1
 
     def _header_score(self, line: int) -> tuple[int, int, int]:
@@ -203,8 +220,7 @@ class Layout:
                 current = row
             if len(found) >= MAX_TABLES:
                 raise InputError(f"{self._label} has more than {MAX_TABLES:,} tables in a sheet, the limit")
-        if repeats:
-            self._ignored |= self._in_rows(np.array(repeats))
+        self._ignore(repeats)
         return found
 
     def _header_candidates(self, known: set[str]) -> list[int]:
@@ -212,11 +228,11 @@ class Layout:
         grid, anchors = self._grid, self._anchors
         if len(anchors) == len(grid) - anchors[0]:
             return []
-        anchor_lines = grid.lines[anchors]
-        cells = np.flatnonzero(~self._in_rows(anchor_lines) & (self._kinds < FLAWED))
+        cells = np.flatnonzero(~grid.in_rows(anchors) & (self._kinds < FLAWED))
         cells = cells[(cells > anchors[0]) & (cells < anchors[-1])]
         below = grid.lines[anchors[anchors.searchsorted(cells)]] * MAX_COLUMNS + grid.columns[cells]
-        cells = cells[np.isin(below, anchor_lines * MAX_COLUMNS + grid.columns[anchors])]
+        places = grid.lines[anchors] * MAX_COLUMNS + grid.columns[anchors]
+        cells = cells[places[np.minimum(places.searchsorted(below), len(places) - 1)] == below]
         fitting = [text in known or headings.is_only_sequence(text) for text in grid.cells.texts.take(cells)]
         return list(dict.fromkeys(grid.lines[cells[np.array(fitting, bool)]].tolist()))
 

@@ -20,7 +20,8 @@ _END_LABELS = re.compile(
 )
 # Brackets around letters that could all be bases, such as [A/G] or [ACGT], are not a mark.
 _MODIFICATION = re.compile(
-    rf"{_DASH}?(?:/([35i][\w+.()-]{{1,30}}|ZEN|TAO)/|\[(?![ACGTUNacgtun/ ]*\])([\w+.() ~-]{{1,30}})\]){_DASH}?"
+    rf"{_DASH}?(?:/([35i][\w+.()-]{{1,30}}|ZEN|TAO)/"
+    rf"|\[(?![ACGTUNacgtun/ ]*\])([\w+.() ~-]{{1,30}})\]){_DASH}?"
 )
 _MODIFIED_BASE = re.compile(r"(?:(?<!Inv)d|deoxy|2F|2?OMe|Fluor|AmMC6|(?<![a-z])[mr]|\+)([ACGTUI])\d?$")
 _SUGAR = re.compile(r"[mr](?=[ACGTUN])")

@@ -40,7 +40,9 @@ def joined(*parts: Texts) -> Texts:
 
 def first_bytes(texts: Texts) -> Bytes:
     """The first byte of each string, or 0."""
-    firsts = np.zeros(len(texts), np.uint8)
-    filled = texts.lengths > 0
-    firsts[filled] = texts.data[texts.offsets[:-1][filled]]
+    if not len(texts.data):
+        return np.zeros(len(texts), np.uint8)
+    firsts: Bytes = texts.data.take(texts.offsets[:-1], mode="clip") * (
+        texts.offsets[:-1] != texts.offsets[1:]
+    )
     return firsts

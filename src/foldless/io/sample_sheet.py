@@ -26,8 +26,6 @@ _LANE_RANGE = re.compile(r"([0-9]{1,2})(?:-([0-9]{1,2}))?")
 
 def data_section(grid: Grid, label: str) -> Table | None:
     """The table of samples, if the grid has the sections of a sample sheet."""
-    if ord("[") not in grid.cells.texts.data:
-        return None
     starts = np.flatnonzero((first_bytes(grid.cells.texts) == ord("[")) & (grid.columns == 0))
     titles = {cell: match[1] for cell in starts.tolist() if (match := _SECTION.fullmatch(grid.text(cell)))}
     ends = dict(zip(titles, [*titles, len(grid)][1:], strict=True))
@@ -46,7 +44,7 @@ def _no_indexes(label: str) -> InputError:
 def _section(grid: Grid, start: int, end: int) -> Table | None:
     cells = np.arange(grid.span(grid.lines[start]).stop, end)
     comments = cells[(first_bytes(grid.cells.texts)[cells] == ord("#")) & (grid.columns[cells] == 0)]
-    cells = cells[~np.isin(grid.lines[cells], grid.lines[comments])]
+    cells = cells[~grid.in_rows(comments)[cells]]
     if not len(cells):
         return None
     line = int(grid.lines[cells[0]])
@@ -101,9 +99,8 @@ def sample_records(
         raise _no_indexes(label)
     cells, texts, names, groups = zip(*words, strict=True)
     where = f" in {counted(len(set(groups)), 'lane' if group is None else 'group')}" if any(groups) else ""
-    notes.add(
-        f"a sample sheet of {counted(len(samples), 'sample')}{where}, with {'dual' if dual else 'single'} indexes"
-    )
+    kind = "dual" if dual else "single"
+    notes.add(f"a sample sheet of {counted(len(samples), 'sample')}{where}, with {kind} indexes")
     return Records(
         Cells.of(Texts.of(texts)),
         lambda row, _: grid.place(cells[row]),

@@ -108,6 +108,8 @@ def to_utf8(content: bytes, label: str, notes: Notes) -> bytes:
     for sign, debris in _DEBRIS.items():
         if sign in content:
             content = re.sub(debris, b"", content)
+    if not content or content.isspace():
+        raise InputError(f"{label} is empty")
     return content
 
 

@@ -63,14 +63,15 @@ def word_cells(table: Table, columns: list[int], chosen: bool, notes: Notes) -> 
         taken[doubtful[empty | _is_caption(table, body[doubtful])]] = False
     if taken.all():
         return body
-    wordless = ~np.isin(grid.lines[body], grid.lines[body[taken]])
+    wordless = ~grid.in_rows(body[taken])[body]
     if not chosen:
         kinds, spaced = table.kinds[body], grid.cells.has(GAP)[body]
         shifted = wordless & (grid.cells.sizes[body] >= 6) & ((kinds == DNA) | ((kinds == FLAWED) & ~spaced))
-        shifted &= (kinds == DNA) | ((grid.cells.base_counts[1][body] >= 8) & _is_alone(table, body))
+        flawed = np.flatnonzero(shifted & (kinds == FLAWED))
+        shifted[flawed] = (grid.cells.base_counts[1][body[flawed]] >= 8) & _is_alone(table, body[flawed])
         _tally(table.grid, "also read {} outside those columns", "sequence", body[shifted], notes)
         taken |= shifted
-        wordless &= ~np.isin(grid.lines[body], grid.lines[body[shifted]])
+        wordless &= ~grid.in_rows(body[shifted])[body]
         note_unread(grid, body[~taken], notes)
     tally_rows(grid, "found no sequence in {}", body[wordless], notes)
     return body[taken]
@@ -93,8 +94,8 @@ def note_unread(grid: Grid, cells: Ints, notes: Notes) -> None:
 
 
 def _is_alone(table: Table, cells: Ints) -> Flags:
-    lines = np.concatenate([[0], table.grid.lines, [0]])
-    alone: Flags = (lines[cells] != lines[cells + 1]) & (lines[cells + 1] != lines[cells + 2])
+    lines = table.grid.lines
+    alone: Flags = lines.searchsorted(lines[cells], "right") - lines.searchsorted(lines[cells]) == 1
     return alone
 
 
@@ -128,6 +129,8 @@ def _prose(table: Table, words: Ints) -> Flags:
         short = sizes < cells.sizes[sure].min()
         degenerate = 5 * cells.base_counts[0][doubtful] < 4 * sizes
         titled |= (short & (degenerate | other_case)) | (degenerate & other_case)
+    else:
+        titled |= all(text.islower() and headings.is_sequence(text) for text in texts)
     prose[prose] = titled
     return prose
 
@@ -140,7 +143,7 @@ def values(table: Table, column: int, lines: Ints) -> Texts:
     found = cells[np.minimum(grid.lines[cells].searchsorted(lines), len(cells) - 1)]
     missing = np.flatnonzero(grid.lines[found] != lines)
     texts = replaced(grid.cells.texts.take(found), missing, repeated("", len(missing)))
-    rows = np.flatnonzero(first_bytes(texts) == ord("'"))
+    rows = np.flatnonzero((first_bytes(texts) == ord("'")) & (grid.sheet is None))
     return replaced(texts, rows, Texts.of(text[bool(_GUARDED.match(text)) :] for text in texts.take(rows)))
 
 
@@ -154,7 +157,7 @@ def _names(table: Table, words: Ints, columns: list[int], sources: list[int | No
         parts = [values(table, source or 0, lines[which == index]) for index, source in enumerate(sources)]
         return Texts.concatenate(parts).take(np.argsort(np.argsort(which, kind="stable")))
     names = values(table, shared, lines)
-    if len(columns) == 1:
+    if len(columns) == 1 or (not table.header and np.diff(lines).all()):
         return names
     labels = [re.sub(r"\W+", "_", re.sub(r"\(.*", "", table.header.get(c, ""))).strip("_") for c in columns]
     if len(set(labels) - {""}) < len(columns):

@@ -6,7 +6,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
-from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +15,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
 from foldless.errors import InputError
 from foldless.io.atomic import atomic_path, format_size
-from foldless.io.grid import Batch, Grid
+from foldless.io.grid import Grid, Row
 from foldless.io.source import tidy
 
 if TYPE_CHECKING:
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 MAX_ROWS = 1_048_576
 MAX_UNPACKED_BYTES = 200_000_000
 
-_BATCH_ROWS = 512
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
 
@@ -37,7 +35,7 @@ def sheet_grids(content: bytes, label: str, wanted: str | None) -> list[Grid]:
             modes = (True, False) if _has_uncalculated_formulas(content, label) else (True,)
             books = [openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=m) for m in modes]
             titles = _chosen_titles([sheet.title for sheet in books[0].worksheets], wanted, label)
-            return [Grid.of_rows(_batches([book[t] for book in books], label), label, t) for t in titles]
+            return [Grid.of_rows(_rows([book[t] for book in books], label), label, t) for t in titles]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -69,20 +67,15 @@ def _chosen_titles(titles: list[str], wanted: str | None, label: str) -> list[st
     return [title]
 
 
-def _batches(views: list[Any], label: str) -> Iterator[Batch]:
+def _rows(views: list[Any], label: str) -> Iterator[Row]:
     """The rows of a sheet; an empty cell of the first view is filled from the last."""
     for view in views:
         view.reset_dimensions()  # some programs declare them wrongly
     rows = zip(*(view.iter_rows(values_only=True) for view in views), strict=True)
-    done = 0
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        if done > MAX_ROWS:
+    for number, row in enumerate(rows, 1):
+        if number > MAX_ROWS:
             raise InputError(f"{label} has a sheet of more than {MAX_ROWS:,} rows, which xlsx does not allow")
-        texts = [
-            [_text(b if a is None else a) for a, b in zip(row[0], row[-1], strict=True)] for row in batch
-        ]
-        yield texts, done + 1 + np.arange(len(batch))
-        done += len(batch)
+        yield number, [_text(b if a is None else a) for a, b in zip(row[0], row[-1], strict=True)]
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,81 @@
+"""Reads the tables that the user asked for, or all that hold DNA, and accounts for the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from foldless.errors import InputError
+from foldless.io import sample_sheet
+from foldless.io.collector import Records
+from foldless.io.columns import find_columns, sequence_columns
+from foldless.io.grid import Grid
+from foldless.io.layout import Layout, Table
+from foldless.io.notes import Notes
+from foldless.io.table_records import note_unread, table_records, tally_rows
+
+
+@dataclass(frozen=True)
+class TableReader:
+    label: str
+    columns: list[str]
+    group_by: str | None
+    notes: Notes
+
+    def records(self, grids: list[Grid]) -> list[Records]:
+        """Only a file without any clear column of sequences has its doubtful ones read."""
+        choices = [self._choose(grid, False) for grid in grids]
+        if not any(columns for tables in choices for _, columns in tables):
+            choices = [self._choose(grid, True) for grid in grids]
+        self._require_columns([table for tables in choices for table, _ in tables])
+        records = []
+        for grid, tables in zip(grids, choices, strict=True):
+            records += [self._from_table(table, columns) for table, columns in tables if columns]
+            self._note_unread(grid, tables)
+        return records
+
+    def _choose(self, grid: Grid, insist: bool) -> list[tuple[Table, list[int]]]:
+        """The tables of a grid, each with the columns to read."""
+        if section := sample_sheet.data_section(grid, self.label):
+            return [(section, self._chosen(section) if self.columns else sample_sheet.index_columns(section))]
+        tables = Layout(grid, self.label, self.columns, insist).tables()
+        return [(t, self._chosen(t) if self.columns else sequence_columns(t, insist)) for t in tables]
+
+    def _chosen(self, table: Table) -> list[int]:
+        return sorted({column for wanted in self.columns for column in find_columns(table, wanted)})
+
+    def _require_columns(self, tables: list[Table]) -> None:
+        for wanted in self.columns:
+            if tables and not any(find_columns(table, wanted) for table in tables):
+                raise self._no_column(tables[0], wanted)
+
+    def _no_column(self, table: Table, wanted: str) -> InputError:
+        sheet = "" if table.grid.sheet is None else f", sheet {table.grid.sheet!r}"
+        known = ", ".join(map(table.describe, sorted({*table.header, *table.by_column})[:30]))
+        return InputError(f"{self.label}{sheet} has no column {wanted!r}; its columns are {known}")
+
+    def _from_table(self, table: Table, columns: list[int]) -> Records:
+        group = None
+        if self.group_by is not None:
+            if not (found := find_columns(table, self.group_by)):
+                raise self._no_column(table, self.group_by)
+            group = found[0]
+        if sample_sheet.lists_samples(table, columns):
+            return sample_sheet.sample_records(
+                table, columns, group, bool(self.columns), self.label, self.notes
+            )
+        return table_records(table, columns, group, bool(self.columns), self.notes)
+
+    def _note_unread(self, grid: Grid, tables: list[tuple[Table, list[int]]]) -> None:
+        """Account for all that lies outside the tables that were read."""
+        read = [table for table, columns in tables if columns]
+        if not read and grid.sheet is not None and len(grid):
+            lacking = "the chosen column" if self.columns else "sequences"
+            self.notes.add(f"sheet {grid.sheet!r}: passed over, as it lacks {lacking}")
+        outside = np.ones(len(grid), bool)
+        for table in read:
+            outside[table.body] = False
+        cells = np.flatnonzero(outside)
+        if read:
+            others = cells[~np.isin(grid.lines[cells], [table.header_line or 0 for table in read])]
+            tally_rows(grid, "passed over {} of titles, comments or settings", others, self.notes)
+        note_unread(grid, cells, self.notes)
