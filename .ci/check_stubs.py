@@ -6,7 +6,7 @@ parameters that nanobind reports.
 
 import ast
 import sys
-from types import ModuleType
+from types import FunctionType, ModuleType
 
 from mypy import stubtest
 
@@ -37,6 +37,9 @@ def replace_functions(owner, home):
             replace_functions(member, member.__name__)
         elif isinstance(member, type) and member.__module__ == home:
             replace_functions(member, home)
+            # stubtest would also report nanobind's metaclass.
+            methods = {key: value for key, value in vars(member).items() if isinstance(value, FunctionType)}
+            setattr(owner, name, type(name, (), {"__module__": home, **methods}))
 
 
 replace_functions(_core, _core.__name__)

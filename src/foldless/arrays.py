@@ -11,3 +11,5 @@ Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Matrix: TypeAlias = NDArray[np.uint8]
 """Words of one length as base codes, one word a row, C-contiguous."""
+Packed: TypeAlias = NDArray[np.uint64]
+"""Words of up to 32 bases, two bits a base, the first base highest."""

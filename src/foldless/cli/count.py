@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from foldless.cli.options import Command, named_rules, option, rule_options
-from foldless.errors import InputError
 
 
 @click.command("count", cls=Command)
@@ -20,26 +19,11 @@ def command(length: int, **flags: Any) -> None:
     Example:
       foldless count --length 20 --shift 3 --gc-count 10
     """
+    from foldless.rules.space import require_gc_fits, word_space
     from foldless.rules.spec import Spec
     from foldless.theory.arguments import whole
-    from foldless.theory.counting import MAX_COUNTED_LENGTH, WordSpace
+    from foldless.theory.counting import MAX_COUNTED_LENGTH
 
     spec = Spec().updated(named_rules(flags))
-    low, high = spec.gc_range(whole("--length", length, 1, MAX_COUNTED_LENGTH))
-    if low > length:
-        raise InputError(f"--gc-count {low} is more than the {length} bases of a word")
-    if low > high:
-        raise InputError(
-            f"--gc holds no whole number of bases at length {length}; widen it or give --gc-count"
-        )
-    space = WordSpace(
-        length,
-        shift=spec.shift or 0,
-        gc=(low, high),
-        max_run=spec.max_run,
-        alphabet=spec.alphabet,
-        avoid=spec.avoid,
-        left=spec.left,
-        right=spec.right,
-    )
-    click.echo(space.size)
+    require_gc_fits(spec, whole("--length", length, 1, MAX_COUNTED_LENGTH))
+    click.echo(word_space(spec, length).size)

@@ -42,7 +42,7 @@ def word_energies(
     """``fold_energies`` for words of mixed lengths, spread over an executor."""
     energies = np.empty(len(words), np.int64)
     fold = partial(fold_energies, conditions=conditions, left=left, right=right)
-    tasks = list(_tasks(words, len(left + right)))
+    tasks = list(length_chunks(words, len(left + right)))
     done = 0
     for (rows, _), folded in zip(tasks, executor.map(fold, (matrix for _, matrix in tasks)), strict=True):
         energies[rows] = folded
@@ -58,7 +58,7 @@ def words_per_task(strand_length: int) -> int:
     return _LANES * max(1, _CELLS_PER_TASK // _LANES // max(strand_length, 12) ** 2)
 
 
-def _tasks(words: Words, flank_length: int) -> Iterator[tuple[Ints, Matrix]]:
+def length_chunks(words: Words, flank_length: int) -> Iterator[tuple[Ints, Matrix]]:
     for rows, matrix in words.by_length():
         step = words_per_task(matrix.shape[1] + flank_length)
         for start in range(0, len(rows), step):

@@ -32,7 +32,7 @@ def is_manifest(path: Path) -> bool:
         return _KIND.encode() in file.read(_MAX_BYTES)
 
 
-def read_spec(path: Path) -> Spec:
+def _read(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         text = file.read(_MAX_BYTES + 1)
     try:
@@ -49,7 +49,12 @@ def read_spec(path: Path) -> Spec:
         raise InputError(
             f"{path} has manifest version {version!r}; this foldless reads {SCHEMA_VERSION}: upgrade it"
         )
+    return content
+
+
+def read_spec(path: Path) -> Spec:
+    rules = _read(path)["rules"]
     try:
-        return Spec.from_dict(content["rules"])
+        return Spec.from_dict(rules)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error

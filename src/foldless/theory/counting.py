@@ -64,6 +64,11 @@ class WordSpace:
         """The exact number of words."""
         return self._endings.total()
 
+    @property
+    def is_empty(self) -> bool:
+        """Much quicker to find than ``size``."""
+        return not self._endings.exist()
+
     def rank(self, word: str) -> int:
         """The number of words of the space that come before this one."""
         codes = one_word(word).tolist()
@@ -101,7 +106,7 @@ class WordSpace:
         """As ``sample_words``, but as base codes (A, T, C, G = 0, 1, 2, 3), one word a row."""
         count = whole("the count", count, 0, _MAX_SAMPLED_BASES // self.length)
         seed = whole("the seed", seed, 0, 2**64 - 1)
-        self._require(self._endings.exist())
+        self._require(not self.is_empty)
         matrix = np.empty((count, self.length), np.uint8)
         step = _BASES_A_CHUNK // self.length
         for first in range(0, count, step):

@@ -1,0 +1,89 @@
+"""Writes a designed set, however large, and its manifest."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import foldless
+from foldless.execution import Executor
+from foldless.io.atomic import is_stream, require_space
+from foldless.io.checksum import FIELD, checksum
+from foldless.io.manifest import manifest_path, write_manifest
+from foldless.io.order_sheet import write_order_sheet
+from foldless.io.resumable import ResumableFile, resumable_file
+from foldless.io.writers import format_words, word_format, write_words
+from foldless.library import default_names
+from foldless.search.design import summarise
+from foldless.search.job import Found, Tally
+from foldless.search.recheck import confirm_folding
+from foldless.search.request import Request
+from foldless.search.result import Design, Summary
+from foldless.search.stream import METHOD, Position, Stream
+from foldless.words import Words, with_flanks
+
+STDOUT = Path("-")
+
+
+def has_manifest(path: Path) -> bool:
+    return path != STDOUT and not is_stream(path) and path.parent != Path("/dev")
+
+
+def expected_bytes(path: Path, count: int, length: int) -> int:
+    """Before any compression."""
+    return count * len(format_words(word_format(path), default_names(count // 2, 1), ["A" * length], False))
+
+
+def write_design(path: Path, design: Design, plate: int | None) -> None:
+    words, spec = design.words, design.spec
+    if plate:
+        length = design._summary.length
+        oligos = with_flanks(words.data.reshape(len(words), length), spec.left, spec.right)
+        write_order_sheet(path, design.names, Words.from_matrix(oligos), plate)
+    elif path == STDOUT:
+        sys.stdout.buffer.write(format_words("fasta", design.names, words, True))
+    else:
+        write_words(path, design.names, words)
+    _write_manifest(path, design._summary, checksum(words))
+
+
+def write_stream(path: Path, request: Request, stream: Stream, executor: Executor, resume: bool) -> Summary:
+    job, format = request.job, word_format(path)
+    identity = [foldless.__version__, job.spec.to_dict(), job.length, job.wanted, job.seed, format]
+    with _output(path, identity, resume) as output:
+        chunks, count, examined, rejected, so_far = output.state or (0, 0, 0, {}, "0")
+        at = Position(chunks, count, Tally(examined, Counter(rejected)))
+        if path != STDOUT:
+            size = expected_bytes(path, max(0, min(stream.estimate, job.wanted) - count), job.length)
+            require_space(path, size // 3 if path.suffix == ".gz" else size)
+        for matrix, at in stream.chunks(executor, at):  # noqa: B020
+            if at.chunks == 1:
+                confirm_folding(job, matrix)
+            words = Words.from_matrix(matrix)
+            text = format_words(
+                format, default_names(at.words - len(words), len(words)), words, at.chunks == 1
+            )
+            so_far = checksum(words, so_far)
+            output.write(text, (at.chunks, at.words, at.tally.examined, at.tally.rejected, so_far))
+    summary = summarise(
+        request, Found(job.no_words(), METHOD, at.tally, code=stream.certificate.record()), at.words
+    )
+    _write_manifest(path, summary, so_far)
+    return summary
+
+
+@contextmanager
+def _output(path: Path, identity: object, resume: bool) -> Iterator[ResumableFile]:
+    if path == STDOUT:
+        yield ResumableFile(sys.stdout.buffer, False, None, "", None)
+    else:
+        with resumable_file(path, identity, resume) as output:
+            yield output
+
+
+def _write_manifest(path: Path, summary: Summary, so_far: str) -> None:
+    if has_manifest(path):
+        # The checksum lets the decoder trust the rules, so a set that breaks them has none.
+        vouched = None if summary.warnings else so_far
+        write_manifest(manifest_path(path), summary.spec, {**summary.record(), FIELD: vouched})

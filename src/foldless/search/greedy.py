@@ -1,0 +1,150 @@
+"""Draws candidates and keeps those that fit. It serves every length and rule."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+from foldless.arrays import Matrix
+from foldless.rules.screen import Screen
+from foldless.search.growing import GrowingSet
+from foldless.search.job import SLICE, UNLIMITED, Found, Job, Tally
+from foldless.search.sources import Source, offspring, shaped_sources, uniform
+from foldless.search.whole_space import passing_words
+
+MOST_WORDS = 10_000_000
+"""The most words that a search holds in memory."""
+_MOST_UNASKED = 2_000_000
+_FIRST_ROUND = 1024
+_TASKS_A_ROUND = 8
+_RARELY = 10
+
+
+@dataclass
+class _Arm:
+    """A source, and how well it has done lately."""
+
+    name: str
+    draw: Source | None
+    """``None`` for the offspring of the set, which change with it."""
+    tally: Tally = field(default_factory=Tally)
+    taken: int = 0
+    recent_words: float = 0
+    recent_work: float = 0
+
+    @property
+    def work_a_word(self) -> float:
+        return self.recent_work / (self.recent_words + 0.2)
+
+
+class _Greedy:
+    def __init__(self, job: Job, start: Found | None) -> None:
+        self.job = job
+        self.set = GrowingSet(job)
+        if start:
+            self.set.adopt(start.words)
+        self.arms = [_Arm("random words", partial(uniform, job))]
+        self._unopened = self._more_arms()
+        self._screen = Screen(job.spec)
+        self._draw_work = 25 * job.length
+        self._screen_work = -self.set.work  # what it costs to hold the given words is not the search's
+        self._rounds = 0
+
+    def _more_arms(self) -> Iterator[_Arm]:
+        yield from (_Arm(name, source) for name, source in shaped_sources(self.job))
+        yield _Arm("changed copies", None)
+
+    @property
+    def work(self) -> int:
+        return self._screen_work + self.set.work
+
+    @property
+    def limit(self) -> int:
+        """A search for a given count earns more work with each word, so that large counts can be reached."""
+        job, taken = self.job, sum(arm.taken for arm in self.arms)
+        if job.wanted == UNLIMITED:
+            return job.budget
+        duplexes = 0 if job.spec.min_dimer_energy is None else 4 * (taken + len(job.kept))
+        return job.budget + taken * (10 * (job.fold_work + self._draw_work) + duplexes * self.set.duplex_work)
+
+    def run(self) -> None:
+        last_gain = 0
+        most = _MOST_UNASKED if self.job.wanted == UNLIMITED else min(self.job.wanted, MOST_WORDS)
+        while self.set.count < most and self.work < min(self.limit, 2 * last_gain + self.job.budget // 8):
+            if self._play(self._next_arm()):
+                last_gain = self.work
+            self.job.report("drawing", self.set.count)
+
+    def _next_arm(self) -> _Arm:
+        """The most even source that will finish soon enough, or else the most productive."""
+        missing = self.job.wanted - self.set.count
+        patience = self.limit // (1 if self.job.even else 8)
+        arms = [arm for arm in self.arms if arm.draw or self.set.count]
+        for arm in arms:
+            if arm.work_a_word * missing <= patience:
+                return arm
+        first = self.arms[0].tally
+        if first.passed * _RARELY < first.examined and (opened := next(self._unopened, None)):
+            self.arms.append(opened)
+            return self._next_arm()
+        return min(arms, key=lambda arm: arm.work_a_word)
+
+    def _play(self, arm: _Arm) -> int:
+        """One round. Its tasks do not depend on the number of threads."""
+        count, work = self.set.count, self.work
+        largest = max(32, SLICE // 4 // (self.job.fold_work + self._draw_work))
+        size = min(max(_FIRST_ROUND, arm.tally.examined), largest * _TASKS_A_ROUND)
+        if not arm.tally.examined:
+            size = min(size, largest)
+        draw = arm.draw or partial(offspring, self.job, self.set.words())
+        self._rounds += 1
+        tasks = [
+            (min(size, largest), self.job.seed_for(self._rounds, i)) for i in range(max(1, size // largest))
+        ]
+        if self.job.spec.max_shared is None:
+            batches = self.job.threads.map(lambda task: self._screened(draw(*task)), tasks)
+        else:
+            batches = (
+                self._screened(self.set.steered(draw(min(n, _FIRST_ROUND), seed))) for n, seed in tasks
+            )
+        for words, tally in batches:
+            arm.tally += tally
+            self._screen_work += tally.examined * self._draw_work + tally.folded * self.job.fold_work
+            self.set.offer(words, self.limit - self._screen_work)
+        gained = self.set.count - count
+        arm.taken += gained
+        # Forget only as fast as new evidence comes.
+        memory = 0.5 if gained else 1.0
+        arm.recent_words = arm.recent_words * memory + gained
+        arm.recent_work = arm.recent_work * memory + self.work - work
+        return gained
+
+    def _screened(self, words: Matrix) -> tuple[Matrix, Tally]:
+        rows, rejected = self._screen(words)
+        return words.take(rows, axis=0), Tally(len(words), rejected)
+
+
+def draw_words(job: Job, start: Found | None = None) -> Found:
+    """Adds random words to ``start``."""
+    search = _Greedy(job, start)
+    search.run()
+    if start and search.set.count == len(start):
+        return start
+    used = [arm.name for arm in sorted(search.arms, key=lambda arm: -arm.taken) if arm.taken][:2]
+    method = f"greedy choice from {' and '.join(used or ['random words'])}"
+    tally = sum((arm.tally for arm in search.arms), Tally())
+    return Found(search.set.words(), f"{start.method}, then {method}" if start else method, tally)
+
+
+def take_in_order(job: Job, start: Found | None = None) -> Found:
+    """Offers every word in turn. Neighbours in that order pack more tightly than random words."""
+    growing, tally = GrowingSet(job), Tally()
+    if start:
+        growing.adopt(start.words)
+    for words, part in passing_words(job):
+        growing.offer(words, UNLIMITED if job.candidates is not None else 4 * job.budget)
+        tally += part
+        job.report("scanning", growing.count)
+    method = "greedy choice in order"
+    return Found(
+        growing.words(), f"{start.method}, then {method}" if start else method, tally, exhaustive=True
+    )

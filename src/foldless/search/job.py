@@ -1,0 +1,119 @@
+"""What a search method is asked for, and what it gives back."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from foldless import _core
+from foldless.arrays import Ints, Matrix
+from foldless.execution import Progress, Threads
+from foldless.rules.spec import Spec
+
+Effort = Literal["quick", "normal", "high"]
+BUDGETS: dict[Effort, int] = {"quick": 2 * 10**9, "normal": 2 * 10**10, "high": 2 * 10**11}
+"""Work is counted, not timed, so that a seed fixes the result. One unit is about a nanosecond."""
+SLICE = 10**8
+"""The work between two chances to answer Ctrl-C."""
+UNLIMITED = 1 << 62
+
+_METRICS = ("hamming", "levenshtein", "seqlev", "balls")
+
+
+@dataclass(frozen=True)
+class Job:
+    spec: Spec
+    length: int
+    wanted: int
+    """New words; ``UNLIMITED`` for as many as can be found."""
+    budget: int
+    seed: int
+    kept: Matrix
+    """Words that the new ones must not conflict with."""
+    candidates: Matrix | None
+    """The only words that may be used, if the user gave any."""
+    threads: Threads
+    progress: Progress
+    even: bool = False
+    """Whether to prefer an even mix of bases to speed."""
+
+    @property
+    def distance(self) -> int:
+        return self.spec.required_distance or 1
+
+    @property
+    def metric(self) -> str:
+        if self.distance == 1:
+            return "hamming"
+        return "balls" if self.spec.indels else self.spec.metric
+
+    @property
+    def separation(self) -> tuple[int, int, int, int]:
+        """As ``core/search/separation.hpp`` takes it."""
+        radius = self.distance // 2 if self.metric == "balls" else self.distance - 1
+        return self.length, _METRICS.index(self.metric), radius, self.spec.rc
+
+    @property
+    def only_distance(self) -> bool:
+        """Whether distance is the only rule between two words."""
+        return self.spec.max_shared is None and self.spec.min_dimer_energy is None
+
+    @property
+    def sieve(self) -> tuple[int, int, int]:
+        return *self.spec.gc_range(self.length), self.spec.max_run or self.length
+
+    @property
+    def fold_work(self) -> int:
+        """The work of the costly rules, for one word that reaches them."""
+        strand = len(self.spec.left) + self.length + len(self.spec.right)
+        folds = (self.spec.min_energy is not None) + self.spec.both_strands
+        return folds * (strand**3 // 45 + 30) + (self.spec.max_stem is not None) * strand**2
+
+    def seed_for(self, *purpose: object) -> int:
+        return int.from_bytes(hashlib.sha256(repr((self.seed, *purpose)).encode()).digest()[:8])
+
+    def no_words(self) -> Matrix:
+        return np.empty((0, self.length), np.uint8)
+
+    def report(self, stage: str, found: int) -> None:
+        self.progress(stage, found, None if self.wanted == UNLIMITED else self.wanted)
+
+
+@dataclass
+class Tally:
+    """How many candidates met the single-word rules, and how many each rule turned away."""
+
+    examined: int = 0
+    rejected: Counter[str] = field(default_factory=Counter)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.examined + other.examined, self.rejected + other.rejected)
+
+    @property
+    def passed(self) -> int:
+        return self.examined - self.rejected.total()
+
+    @property
+    def folded(self) -> int:
+        return self.passed + sum(self.rejected[rule] for rule in ("max-stem", "fold", "both-strands"))
+
+
+@dataclass(frozen=True)
+class Found:
+    words: Matrix
+    method: str
+    tally: Tally
+    exhaustive: bool = False
+    """Whether the tally covers every word that could be used."""
+    code: dict[str, Any] | None = None
+    """The parity checks, if they proved the distance."""
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+
+def shuffled(count: int, seed: int) -> Ints:
+    """A permutation that, unlike NumPy's, no upgrade will change."""
+    return np.argsort(_core.search.random_numbers(seed, count), kind="stable")

@@ -1,0 +1,77 @@
+"""Random candidates. A source takes a count and a seed; what it draws is screened afterwards."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from foldless import _core
+from foldless.arrays import Matrix
+from foldless.errors import InputError
+from foldless.rules.space import word_space
+from foldless.rules.spec import Spec
+from foldless.search.job import Job
+from foldless.theory.counting import WordSpace
+from foldless.words import to_codes
+
+Source: TypeAlias = Callable[[int, int], Matrix]
+
+# A word that is short of one base can form few pairs. Each entry: the bases drawn, and the percentage of
+# them that are then complemented, which brings the others back and keeps the GC count. Most even first.
+_LEAN = (
+    *(("ACT", 20), ("ACT", 10), ("ACT", 4), ("ACT", 0), ("ACG", 0), ("AGT", 0), ("CGT", 0)),
+    *(("AG", 10), ("AC", 10), ("AG", 3), ("AC", 3), ("AC", 0), ("AG", 0), ("CT", 0), ("GT", 0)),
+)
+
+
+def _noise(count: int, length: int, seed: int) -> NDArray[np.uint16]:
+    numbers = _core.search.random_numbers(seed, -(-count * length // 4)).astype("<u8", copy=False)
+    return numbers.view("<u2")[: count * length].reshape(count, length)
+
+
+def uniform(job: Job, count: int, seed: int) -> Matrix:
+    noise = _noise(count, job.length, seed)
+    if len(job.spec.alphabet) == 4:
+        return noise.astype(np.uint8) & np.uint8(3)
+    return to_codes(job.spec.alphabet)[noise % len(job.spec.alphabet)]
+
+
+def offspring(job: Job, parents: Matrix, count: int, seed: int) -> Matrix:
+    """A changed copy of a word that passes is far likelier to pass than a fresh word."""
+    noise = _noise(count, job.length + 1, seed)
+    redrawn = noise[:, 1:] < min(0xFFFF, 0x10000 * 3 * (job.distance + 1) // (2 * job.length))
+    return np.where(
+        redrawn, uniform(job, count, seed ^ 1), parents[-0x10000:][noise[:, 0] % min(len(parents), 0xFFFF)]
+    )
+
+
+def _counted(space: WordSpace, percent: int, count: int, seed: int) -> Matrix:
+    words = space.sample(count, seed)
+    if percent:
+        words ^= _noise(count, space.length, seed ^ 1) < 0x10000 * percent // 100
+    return words
+
+
+def _space(spec: Spec, length: int) -> WordSpace | None:
+    """Where the exact space is too large to count, a stricter or else a looser one serves."""
+    strict_shift = spec.shift and (spec.shift[0], 0)
+    for simpler in (spec, replace(spec, shift=strict_shift), replace(spec, shift=strict_shift, avoid=())):
+        with suppress(InputError):
+            space = word_space(simpler, length)
+            space.sample(1)
+            return space
+    return None
+
+
+def shaped_sources(job: Job) -> Iterator[tuple[str, Source]]:
+    """For where uniform words rarely pass: exact sampling first, then ever leaner mixes of bases."""
+    spec = job.spec
+    if space := _space(spec, job.length):
+        yield "exact sampling", partial(_counted, space, 0)
+    for bases, percent in _LEAN:
+        if set(bases) < set(spec.alphabet) and (space := _space(replace(spec, alphabet=bases), job.length)):
+            yield f"words {'mostly ' * bool(percent)}of {bases}", partial(_counted, space, percent)

@@ -1,0 +1,133 @@
+"""The words of a coset that pass the rules, chunk by chunk, each chunk proved as it is made."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from foldless import _core
+from foldless.arrays import Matrix
+from foldless.execution import Executor
+from foldless.rules.screen import Screen
+from foldless.rules.spec import Spec
+from foldless.search.cosets import Coset
+from foldless.search.job import SLICE, Found, Job, Tally
+from foldless.search.linear import parities, solve
+from foldless.search.proof import Certificate, Unsound, has_its_distance
+from foldless.words import reverse_complement_rows
+
+METHOD = "coset of an additive code"
+
+
+@dataclass(frozen=True)
+class Position:
+    """How far a stream has come."""
+
+    chunks: int = 0
+    words: int = 0
+    tally: Tally = field(default_factory=Tally)
+
+
+@dataclass(frozen=True)
+class _ChunkMaker:
+    coset: Coset
+    certificate: Certificate
+    spec: Spec
+    sieve: tuple[int, int, int]
+    size: int
+
+    def __call__(self, index: int) -> tuple[Matrix, Tally]:
+        coset, begin, end = self.coset, index * self.size, (index + 1) * self.size
+        packed, wrong_gc, long_run = _core.search.sieve_coset(
+            coset.length, coset.offset, coset.generators, begin, end, self.sieve
+        )
+        words, rejected = self._screened(_core.search.unpack(packed, coset.length))
+        self.certificate.verify(words, begin, end)
+        rejected += Counter({"gc": wrong_gc, "max-run": long_run})
+        return words, Tally(len(words) + rejected.total(), rejected)
+
+    def _screened(self, words: Matrix) -> tuple[Matrix, Counter[str]]:
+        screen = Screen(self.spec)
+        if not self.spec.rc:
+            rows, rejected = screen(words)
+            return words.take(rows, axis=0), rejected
+        # Of a word and its reverse complement, take the earlier, or the later if only that passes.
+        others = reverse_complement_rows(words)
+        earlier = self.certificate.numbers(words) < self.certificate.numbers(others)
+        words, others = words[earlier], others[earlier]
+        passing = np.zeros(len(words), bool)
+        passing[screen(words)[0]] = True
+        failed = np.flatnonzero(~passing)
+        rows, rejected = screen(others[failed])
+        words[failed[rows]], passing[failed[rows]] = others[failed[rows]], True
+        return words[passing], rejected
+
+
+class Stream:
+    def __init__(self, job: Job, coset: Coset) -> None:
+        self.job = job
+        self.coset = coset
+        code = coset.code()
+        if code.distance < job.distance or not has_its_distance(code):
+            raise Unsound("the code lacks its distance")
+        self.certificate = Certificate(
+            code, parities(code.checks, coset.offset), _numbering(coset), job.spec.rc
+        )
+        size = min(coset.size, 1 << max(8, (SLICE // (job.fold_work + 200)).bit_length() - 1))
+        self.chunk_count = coset.size // size
+        self._make = _ChunkMaker(
+            _numbered_from_zero(coset, self.certificate), self.certificate, job.spec, job.sieve, size
+        )
+
+    @cached_property
+    def _pilot(self) -> tuple[Matrix, Tally]:
+        return self._make(0)
+
+    @property
+    def chunk_work(self) -> int:
+        tally = self._pilot[1]
+        sieved = tally.examined - tally.rejected["gc"] - tally.rejected["max-run"]
+        return 5 * self._make.size + 100 * sieved + self.job.fold_work * tally.folded
+
+    @property
+    def estimate(self) -> int:
+        """About how many words the whole coset gives."""
+        words = len(self._pilot[0]) * self.chunk_count
+        # The first chunk holds the earlier word of nearly every pair that it meets.
+        return words * self.chunk_count // (2 * self.chunk_count - 1) if self.job.spec.rc else words
+
+    @property
+    def expected_work(self) -> int:
+        return self.chunk_work * min(self.chunk_count, self.job.wanted // max(1, len(self._pilot[0])) + 1)
+
+    def chunks(
+        self, executor: Executor, start: Position, most_chunks: int | None = None
+    ) -> Iterator[tuple[Matrix, Position]]:
+        at, wanted = start, self.job.wanted
+        indexes = range(start.chunks, min(self.chunk_count, most_chunks or self.chunk_count))
+        for words, tally in executor.map(self._make, indexes if at.words < wanted else ()):
+            words = words[: wanted - at.words]
+            at = Position(at.chunks + 1, at.words + len(words), at.tally + tally)
+            yield words, at
+            self.job.progress("enumerating", at.words, max(at.words, min(wanted, self.estimate)))
+            if at.words == wanted:
+                return
+
+    def collect(self, executor: Executor, work: int | None = None) -> Found:
+        most_chunks = None if work is None else work // self.chunk_work + 1
+        parts, ends = zip(*self.chunks(executor, Position(), most_chunks), strict=True)
+        return Found(np.concatenate(parts), METHOD, ends[-1].tally, code=self.certificate.record())
+
+
+def _numbering(coset: Coset) -> tuple[int, ...]:
+    """Mask j tells whether a codeword holds generator j."""
+    return tuple(solve(coset.generators, 1 << j) or 0 for j in range(len(coset.generators)))
+
+
+def _numbered_from_zero(coset: Coset, certificate: Certificate) -> Coset:
+    offset, number = coset.offset, parities(certificate.numbering, coset.offset)
+    for j, generator in enumerate(coset.generators):
+        offset ^= generator * (number >> j & 1)
+    return Coset(coset.length, coset.distance, offset, coset.generators)
