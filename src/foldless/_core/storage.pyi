@@ -1,0 +1,55 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from foldless.arrays import Bytes, Ints, Matrix
+
+SHORTEST_READ: int
+LONGEST_READ: int
+PASSES: int
+BINS: int
+
+def hairpin_scores(strands: Matrix) -> Ints: ...
+
+class StrandCode:
+    def __init__(
+        self,
+        weights: NDArray[np.uint16],
+        key: int,
+        payload_bytes: int,
+        index_bits: int,
+        tag_bits: int,
+        attempt_bits: int,
+        carrying: int,
+    ) -> None: ...
+    def candidates(
+        self,
+        payloads: Bytes,
+        indices: Ints,
+        attempts: Ints,
+        each: int,
+        length: int,
+        left: Bytes,
+        right: Bytes,
+        least_gc: int,
+        most_gc: int,
+        most_hairpin_score: int,
+    ) -> tuple[Matrix, Ints, Ints]: ...
+    def scan(self, data: Bytes, offsets: Ints) -> tuple[Ints, Ints, Ints, Bytes]: ...
+
+class ReadSet:
+    def __init__(self, data: Bytes, offsets: Ints, window: int, percent_edits: int) -> None: ...
+    def trim(self, first: int, end: int) -> None: ...
+    def typical(self, members: Ints, bounds: Ints, rank: int) -> tuple[Bytes, Ints]: ...
+    def polish(
+        self, members: Ints, bounds: Ints, data: Bytes, offsets: Ints, first_round: int, end_round: int
+    ) -> tuple[Bytes, Ints]: ...
+    def runners_up(
+        self, members: Ints, bounds: Ints, data: Bytes, offsets: Ints, count: int
+    ) -> tuple[Bytes, Ints, Ints]: ...
+    def strangers(self, members: Ints, bounds: Ints, data: Bytes, offsets: Ints) -> Ints: ...
+
+class Clustering:
+    def __init__(self, reads: ReadSet, k: int) -> None: ...
+    def collect(self, part: int, first: int, end: int) -> None: ...
+    def link(self, bin: int) -> int: ...
+    def leaders(self) -> Ints: ...

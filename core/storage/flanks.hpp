@@ -1,0 +1,23 @@
+// Finds primers and adapters without being told them: they are what a large share of the reads have in common.
+#pragma once
+
+#include "storage/sequences.hpp"
+
+namespace foldless::storage {
+
+// The part of a read between its flanks.
+struct Core {
+  int16_t begin, end;
+};
+
+class FlankFinder {
+ public:
+  explicit FlankFinder(SequenceView reads);
+  Core core(Bases read) const;
+
+ private:
+  std::vector<bool> common_;  // by the hash of a k-mer
+  bool any_ = false;
+};
+
+}  // namespace foldless::storage

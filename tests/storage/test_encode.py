@@ -1,0 +1,126 @@
+import io
+import random
+import re
+import zlib
+
+import pandas as pd
+import pytest
+from oracle import revcomp, vienna_fold_energy, vienna_mfe
+
+import foldless
+from foldless.execution import Threads
+from foldless.storage import encoder, layout
+from foldless.storage.planning import data_strands, plan
+
+
+def assert_plain_rules(strands, length):
+    assert len(set(strands)) == len(strands)
+    for strand in strands:
+        assert len(strand) == length
+        assert 0.4 <= (strand.count("G") + strand.count("C")) / length <= 0.6
+        assert not re.search(r"(.)\1{3}", strand)
+
+
+def test_strands_pass_every_rule(pool):
+    assert_plain_rules(pool, 150)
+    assert not foldless.mfe(pool).any()
+    assert set(vienna_mfe(pool[:: len(pool) // 20])) == {0}
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"x", bytes(2000), zlib.compress(random.Random(0).randbytes(900))], ids=lambda c: len(c)
+)
+def test_odd_files_round_trip(content):
+    pool = foldless.encode(content, length=100)
+    assert_plain_rules(pool, 100)
+    assert foldless.decode(pool) == content
+
+
+def test_the_longest_strands_round_trip():
+    pool = foldless.encode(b"long" * 50, length=250, min_energy=-4)
+    assert_plain_rules(pool, 250)
+    assert -4 <= min(vienna_mfe(pool[:6])) < 0
+    assert foldless.decode(pool) == b"long" * 50
+
+
+def test_a_megabyte_would_reach_the_stated_density():
+    planned = plan(10**6, 150, 0.1, encoder.RULES).layout
+    strands = data_strands(planned, 0.1)
+    assert strands >= 1.1 * planned.needed
+    assert 8e6 / (150 * (strands + 200)) >= 1.35
+
+
+def test_designed_primers_leave_the_whole_oligo_fold_free():
+    pool = foldless.encode(b"primed", length=100, primers=True, avoid=["TCTC"])
+    assert len(pool.left) == len(pool.right) == 20
+    assert all(oligo.startswith(pool.left) and oligo.endswith(pool.right) for oligo in pool)
+    assert set(vienna_mfe(pool)) == {0}
+    assert not any(re.search(r"TCTC|GAGA|(.)\1{3}", oligo) for oligo in pool)
+    assert revcomp(pool.right) in repr(pool)
+    assert foldless.decode(pool) == b"primed"
+
+
+def test_own_flanks_and_conditions_apply():
+    left, right = "ACACGACGCTCTTCCGATCT", "CTATCACCTAGCATCTCCAC"
+    pool = foldless.encode(b"x", length=100, left=left, right=right, conditions=foldless.Conditions(30, 0.2))
+    assert set(vienna_fold_energy([oligo[20:-20] for oligo in pool[:12]], left, right, 30, 0.2)) == {0}
+
+
+def test_hopeless_flanks_are_refused_with_a_threshold_that_works():
+    options = {"length": 100, "left": "GGTGAGGTTGGAGTGGATGG"}
+    with pytest.raises(foldless.InputError, match=r"too few strands.*fold rule") as refusal:
+        foldless.encode(b"x", **options)
+    threshold = float(re.search(r"--min-energy (-\d+)", str(refusal.value))[1])
+    assert foldless.decode(foldless.encode(b"x", min_energy=threshold, **options)) == b"x"
+
+
+def test_the_summary_reports_the_complements_as_they_are():
+    pool = foldless.encode(b"both ways" * 20, length=100, redundancy=0)
+    energies = vienna_mfe(map(revcomp, pool))
+    lowest = float(re.search(r"lowest (\S+) kcal/mol", repr(pool))[1])
+    assert lowest < 0
+    assert lowest in energies
+    assert list(pd.DataFrame(pool.table())["sequence"]) == list(pool)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"data": "text"}, "must be bytes"),
+        ({"length": 99}, "from 100 to 250"),
+        ({"length": 251}, "from 100 to 250"),
+        ({"length": 150.5}, "whole number"),
+        ({"redundancy": -0.1}, "share from 0 to 10"),
+        ({"redundancy": float("nan")}, "share from 0 to 10"),
+        ({"primers": True, "left": "ACT"}, "not both"),
+        ({"avoid": ["AC"], "length": 100}, "avoid rule"),
+        ({"avoid": ["C"], "primers": True}, "no primer pair"),
+        ({"min_energy": 1}, "0 or negative"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    with pytest.raises(foldless.InputError, match=message):
+        foldless.encode(**{"data": b"x", **arguments})
+
+
+def test_stripes_of_blocks_resume_at_any_chunk(monkeypatch):
+    monkeypatch.setattr(layout, "_BLOCK_SYMBOLS", 300)
+    monkeypatch.setattr(encoder, "_STRIPE_BLOCKS", 6)
+    content = random.Random(2).randbytes(80_000)
+    encoding = encoder.Encoding(
+        io.BytesIO(content), 100, 0.1, encoder.RULES.updated({"min_energy": None}), False
+    )
+    chunks = [chunk.oligos.tobytes() for chunk in encoding.chunks(Threads(1))]
+    assert encoding.layout.blocks > 12
+    for done in range(len(chunks) + 1):
+        assert [chunk.oligos.tobytes() for chunk in encoding.chunks(Threads(2), done)] == chunks[done:]
+    oligos = encoding.whole(Threads(1), lambda *_: None)[0]
+    assert foldless.decode(oligos[100:]) == content
+
+
+def test_a_file_that_changes_is_noticed():
+    file = io.BytesIO(b"before")
+    encoding = encoder.Encoding(file, 100, 0.1, encoder.RULES.updated({"min_energy": None}), False)
+    file.write(b"and after")
+    with pytest.raises(foldless.FoldlessError, match="changed"):
+        list(encoding.chunks(Threads(1)))
