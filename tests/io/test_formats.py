@@ -118,7 +118,12 @@ def test_every_saving_gives_the_same(parse, content):
 
 @pytest.mark.parametrize(
     ("encoding", "name"),
-    [("cp1251", "Прямой праймер"), ("gbk", "正向引物"), ("cp932", "フォワードプライマー")],
+    [
+        ("cp1251", "Прямой праймер"),
+        ("gbk", "正向引物"),
+        ("cp949", "정방향 프라이머"),
+        ("cp932", "フォワードプライマー"),
+    ],
 )
 def test_other_code_pages(parse, encoding, name):
     library = parse(f"name,sequence\n{name},ACGTACGTAA\n".encode(encoding))

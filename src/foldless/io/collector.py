@@ -76,8 +76,8 @@ class Collector:
     def _reject(self, records: Records, invalid: Flags) -> None:
         count, problem = int(invalid.sum()), _problem(records, int(invalid.argmax()))
         if not self._skip_invalid:
-            others = f"it and {counted(count - 1, 'other')}" if count > 1 else "it"
-            raise InputError(f"{self._label}, {problem}; --skip-invalid leaves out {others}")
+            others = f", and {counted(count - 1, 'other')}" if count > 1 else ""
+            raise InputError(f"{self._label}, {problem}; --skip-invalid leaves it out{others}")
         self._skipped += count
         self._first_problem = self._first_problem or problem
         self._notes.tally("skipped {}", "invalid record", count, problem)

@@ -37,7 +37,7 @@ class Table:
     def by_column(self) -> dict[int, Ints]:
         columns = self.grid.columns[self.body].astype(np.uint16)
         if not columns.any():
-            return {0: self.body}
+            return {0: self.body} if len(self.body) else {}
         counts = np.bincount(columns)
         pieces = np.split(self.body[np.argsort(columns, kind="stable")], counts.cumsum())
         return {int(column): pieces[column] for column in np.flatnonzero(counts)}
@@ -70,8 +70,9 @@ class Layout:
             return []
         grid, anchor = self._grid, int(self._anchors[0])
         header, body_line = self._top_header(anchor)
-        starts = [(header, body_line), *self._later_headers(header)]
-        ends = [*(line for line, _ in starts[1:]), int(grid.lines[-1]) + 1]
+        later = self._later_headers(header)
+        starts = [(header, body_line), *((line, line + 1) for line in later)]
+        ends = [*later, int(grid.lines[-1]) + 1]
         tables = [self._table(line, first, end) for (line, first), end in zip(starts, ends, strict=True)]
         if len(tables) > 1 and self._is_preamble(tables[0]):
             del tables[0]
@@ -206,17 +207,17 @@ class Layout:
             header -= 1
         return header
 
-    def _later_headers(self, top: int | None) -> list[tuple[int, int]]:
+    def _later_headers(self, top: int | None) -> list[int]:
         """The headers of further tables. One that repeats the header before it is merely passed over."""
         grid = self._grid
         current = header_of(grid.row(top)) if top else {}
-        found: list[tuple[int, int]] = []
+        found: list[int] = []
         repeats = []
         for line in self._header_candidates(set(current.values())):
-            if (row := header_of(grid.row(line))) == current or (found and found[-1][1] == line):
+            if (row := header_of(grid.row(line))) == current or (found and found[-1] + 1 == line):
                 repeats.append(line)
             elif len(row) > 1 or not self._kinds[grid.span(line).start]:
-                found.append((line, line + 1))
+                found.append(line)
                 current = row
             if len(found) >= MAX_TABLES:
                 raise InputError(f"{self._label} has more than {MAX_TABLES:,} tables in a sheet, the limit")
@@ -243,5 +244,6 @@ class Layout:
         anchors = table.body[self._kinds[table.body] == DNA]
         rows = len(np.unique(self._grid.lines[table.body])) + bool(table.header)
         return (
-            bool(2 * len(anchors) <= rows or self._grid.cells.sizes[anchors].max() < 6) and len(anchors) <= 4
+            bool(2 * len(anchors) <= rows or self._grid.cells.sizes[anchors].max(initial=0) < 6)
+            and len(anchors) <= 4
         )

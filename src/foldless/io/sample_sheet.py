@@ -45,11 +45,10 @@ def _section(grid: Grid, start: int, end: int) -> Table | None:
     cells = np.arange(grid.span(grid.lines[start]).stop, end)
     comments = cells[(first_bytes(grid.cells.texts)[cells] == ord("#")) & (grid.columns[cells] == 0)]
     cells = cells[~grid.in_rows(comments)[cells]]
-    if not len(cells):
+    lines = (int(grid.lines[cell]) for cell in cells.tolist() if headings.key(grid.text(cell)) in _INDEXES)
+    if (line := next(lines, None)) is None or line == grid.lines[cells[-1]]:
         return None
-    line = int(grid.lines[cells[0]])
-    table = Table(grid, grid.cells.kinds, header_of(grid.row(line)), line, cells[grid.lines[cells] > line])
-    return table if index_columns(table) and len(table.body) else None
+    return Table(grid, grid.cells.kinds, header_of(grid.row(line)), line, cells[grid.lines[cells] > line])
 
 
 def _column(table: Table, *keys: str) -> int | None:

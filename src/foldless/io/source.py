@@ -30,7 +30,14 @@ _BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
-_CODE_PAGES = ["cp1251", "gb18030", "cp932", "cp949", "big5"]
+_CODE_PAGES = {
+    "cp1251": rb"(?:[\x00-\x7f\x96\xab\xb0\xb9\xbb]"
+    rb"|(?:[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]++|[\xc0-\xdf]++)(?![\xc0-\xff]))*+",
+    # Korean has spaces between its words, and only the first half of the lead bytes of Chinese.
+    "cp949": rb"(?=(?s:.)*[\xa1-\xfe] [\xb0-\xc8])(?:[\x00-\x7f]|[\xa1\xb0-\xc8][\xa1-\xfe])*+",
+    "gb18030": rb"(?:[\x00-\x7f]|[\xa1-\xf7][\xa1-\xfe])*+",
+    "cp932": rb"(?:[\x00-\x7f]|[\x81-\x9f\xe0-\xfc][\x40-\xfc])*+",
+}
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 # What copying leaves behind: colour codes, padding, the DOS end of file, and the fence of a code block.
@@ -152,26 +159,24 @@ def _decoded(content: bytes, wide: str | None, label: str, notes: Notes) -> str:
         return content.decode()
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
+    page = _eastern_code_page(content)
+    fallback = "mac_roman" if b"\r" in content and b"\n" not in content else "cp1252"
+    notes.add(f"line {line} is not UTF-8; read as {page or fallback} (if names look wrong, save it as UTF-8)")
     escaped = content.decode(errors="surrogateescape")
-    strays = len(content) - len(escaped.encode(errors="ignore"))
-    mostly_utf8 = len(content) - len(escaped) >= strays
-    page = "cp1252" if mostly_utf8 else _code_page(content)
-    notes.add(f"line {line} is not UTF-8; read as {page} (if names look wrong, save the file as UTF-8)")
-    if not mostly_utf8:
-        return content.decode(page, errors="replace")
-    return escaped.translate({0xDC00 + b: bytes([b]).decode(page, errors="replace") for b in range(128, 256)})
+    mostly_utf8 = len(content) - len(escaped) >= len(content) - len(escaped.encode(errors="ignore"))
+    if page or not mostly_utf8:
+        return content.decode(page or fallback, errors="replace")
+    return escaped.translate({0xDC00 + b: bytes([b]).decode(fallback, "replace") for b in range(128, 256)})
 
 
-def _code_page(content: bytes) -> str:
-    """Western text has its accents among ASCII letters; only other text is worth a guess."""
+def _eastern_code_page(content: bytes) -> str | None:
+    """A guess from the shape of the bytes, since a few names are too little text for a statistical one."""
     odd_lines = (line for line in io.BytesIO(content.replace(b"\r", b"\n")) if not line.isascii())
     sample = b"".join(islice(odd_lines, 200))
-    if not re.search(rb"[\x80-\xff]{3}|(?:[\x80-\xff][\x40-\xff]){3}", sample):
-        return "cp1252" if b"\n" in content or b"\r" not in content else "mac_roman"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    # Western text has its accents among ASCII letters; other scripts come in runs.
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x83][\x40-\xfc]){3}", sample):
+        return None
+    return next((page for page, shape in _CODE_PAGES.items() if re.fullmatch(shape, sample)), None)
 
 
 def _require_short_lines(content: bytes, label: str) -> None:
