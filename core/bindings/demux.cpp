@@ -1,7 +1,5 @@
 #include <nanobind/stl/array.h>
 
-#include <string_view>
-
 #include "bindings/arrays.hpp"
 #include "demux/channel.hpp"
 #include "demux/decoder.hpp"
@@ -82,54 +80,18 @@ uint64_t hash_sum(In<uint8_t> words, In<int64_t> offsets) {
   });
 }
 
-std::string_view text_of(const In<uint8_t>& data, const In<int64_t>& offsets, size_t row) {
-  const Bases bytes = row_of(data, offsets, row);
-  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-}
-
-// Each header up to its first space or tab.
-nb::object read_ids(In<uint8_t> headers, In<int64_t> offsets) {
-  std::vector<uint8_t> ids;
-  std::vector<int64_t> ends{0};
-  without_gil([&] {
-    ids.reserve(headers.size());
-    for (size_t row = 0; row + 1 < offsets.size(); ++row) {
-      const Bases header = row_of(headers, offsets, row);
-      const auto end = std::ranges::find_if(header, [](uint8_t letter) { return letter == ' ' || letter == '\t'; });
-      ids.insert(ids.end(), header.begin(), end);
-      ends.push_back(static_cast<int64_t>(ids.size()));
-    }
-  });
-  return nb::make_tuple(to_numpy(std::move(ids)), to_numpy(std::move(ends)));
-}
-
-// Whether each header has `mark` followed by the row's name and then only one more field.
-Out<uint8_t> has_label(In<uint8_t> headers, In<int64_t> offsets, nb::bytes mark, In<uint8_t> names,
-                       In<int64_t> name_offsets) {
-  if (offsets.size() != name_offsets.size()) throw nb::value_error("each header needs a name");
-  const std::string_view wanted(mark.c_str(), mark.size());
-  return to_numpy(without_gil([&] {
-    std::vector<uint8_t> found(offsets.size() - 1);
-    for (size_t row = 0; row < found.size(); ++row) {
-      const std::string_view header = text_of(headers, offsets, row), name = text_of(names, name_offsets, row);
-      const size_t at = header.find(wanted), from = at + wanted.size(), to = header.rfind(' ');
-      found[row] = at != header.npos && to != header.npos && to >= from && header.substr(from, to - from) == name;
-    }
-    return found;
-  }));
-}
-
 }  // namespace
 
+void bind_reads(nb::module_ m);
+
 void bind_demux(nb::module_ m) {
+  bind_reads(m);
   nb::class_<Decoder>(m, "Kernel")
       .def("add", &add_words, "words"_a, "rows"_a)
       .def("decode", &decode, "letters"_a, "offsets"_a, "with_inserts"_a);
   m.def("kernel", &make_decoder, "max_errors"_a, "indels"_a, "both_orientations"_a, "offset"_a, "window"_a, "left"_a,
         "right"_a, "lengths"_a, "tolerances"_a);
   m.def("hash_sum", &hash_sum, "words"_a, "offsets"_a);
-  m.def("read_ids", &read_ids, "headers"_a, "offsets"_a);
-  m.def("has_label", &has_label, "headers"_a, "offsets"_a, "mark"_a, "names"_a, "name_offsets"_a);
   m.def("sequence", &sequence, "strands"_a, "offsets"_a, "rates"_a, "lead"_a, "length"_a, "both_orientations"_a,
         "seed"_a, "first"_a);
   m.def("draw", &draw, "count"_a, "bound"_a, "seed"_a, "stream"_a, "first"_a);

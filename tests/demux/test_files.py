@@ -6,13 +6,15 @@ import lzma
 import zlib
 from pathlib import Path
 
+import dnaio
 import numpy as np
 import pytest
 
 from foldless import InputError
-from foldless.io import split
+from foldless.io import reads, split
 from foldless.io.checksum import checksum
 from foldless.io.folder import atomic_folder
+from foldless.io.read_batch import ReadBatch
 from foldless.io.reads import read_batches, read_paired_batches
 from foldless.texts import Texts
 from foldless.words import Words
@@ -37,7 +39,7 @@ def sequences(tmp_path, content, threads=1):
         TWO,
         TWO[:-1],
         TWO + b"\n",
-        TWO + b"\n" * 3,
+        TWO.replace(b"@b", b"\n@b") + b"\n" * 9,
         b"\xef\xbb\xbf\n" + TWO,
         TWO.replace(b"\n", b"\r\n") + b"\r\n",
         b">a\nAC\nGT\n\n>b\nnn",
@@ -55,7 +57,7 @@ def test_the_content_decides_the_format(tmp_path, content):
     [
         (TWO[:-6], r"record 2 \(after a\): the file is truncated"),
         (TWO[:-2], "record 2 .*length of sequence and qualities differ"),
-        (TWO + b"\n" + TWO, "record 3"),
+        (TWO + b"x\n" + TWO, "record 3.*start with '@'"),
         (TWO + b"@c\nA\xff\n+\nII\n", "record 3.*ASCII"),
         (b">a\nAC\n>b\nA\xc3\xa9\n", "record 2.*ASCII"),
         (gzip.compress(TWO)[:-8] + b"12345678", "corrupt"),
@@ -93,16 +95,26 @@ def test_mates_must_stay_in_step(tmp_path, second, message):
         list(read_paired_batches(tmp_path / "one", tmp_path / "two"))
 
 
+def test_records_and_pairs_survive_any_block_size(tmp_path, monkeypatch):
+    long = numbered(50).replace(b"ACGT", b"ACGT" * 9).replace(b"IIII", b"@+II" * 9)
+    (tmp_path / "one").write_bytes(numbered(50))
+    (tmp_path / "two").write_bytes(long)
+    for size in (1, 7, 100):
+        monkeypatch.setattr(reads, "_BLOCK_BYTES", size)
+        pairs = list(read_paired_batches(tmp_path / "one", tmp_path / "two"))
+        assert all(first.headers == second.headers for first, second in pairs)
+        assert b"".join(second.formatted() for _, second in pairs) == long
+
+
 def test_split_files_keep_their_order_over_many_flushes(tmp_path, monkeypatch):
     monkeypatch.setattr(split, "_MOST_HELD_BYTES", 10)
     splitter = split.Splitter([tmp_path / "even.gz", tmp_path / "odd"])
     for numbers in np.arange(30).reshape(10, 3):
-        splitter.add(Texts.of(f"{number} " for number in numbers), numbers % 2)
-    splitter.finish()
-    assert list(map(int, gzip.decompress((tmp_path / "even.gz").read_bytes()).split())) == list(
-        range(0, 30, 2)
-    )
-    assert list(map(int, (tmp_path / "odd").read_bytes().split())) == list(range(1, 30, 2))
+        splitter.add(ReadBatch(Texts.of(map(str, numbers)), Texts.of("ACG"), None), numbers % 2)
+    splitter.flush(last=True)
+    for name, first in ("even.gz", 0), ("odd", 1):
+        with dnaio.open(tmp_path / name) as file:
+            assert [int(record.name) for record in file] == list(range(first, 30, 2))
 
 
 @pytest.mark.parametrize("failing", range(4))

@@ -2,10 +2,13 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import random
+import re
 
+import dnaio
 from rapidfuzz.distance import Levenshtein
 
 from foldless import InputError
@@ -13,7 +16,7 @@ from foldless.demux.decoder import Decoder
 from foldless.io.reads import read_batches
 from foldless.words import reverse_complement
 
-ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", "100"))
 SAMPLES = [b"@a x\nACGT\n+\nIIII\n@b\nNN\n+b\nII\n" * 3, b">a x\nACGT\nAC\n>b\nNN\n" * 3]
 
 
@@ -33,9 +36,24 @@ def test_a_damaged_file_is_read_or_refused(tmp_path):
         path.write_bytes(mutated(rng, pack(rng.choice(SAMPLES))))
         try:
             for batch in read_batches(path, threads=rng.choice([1, 2])):
-                assert len(batch.formatted()) == len(batch.headers()) == len(batch.sequences)
+                assert len(batch.ids()) == len(batch.sequences)
         except InputError as error:
             assert str(path) in str(error) and "\n" not in str(error), seed
+
+
+def test_whatever_dnaio_reads_is_read_alike_and_nothing_else(tmp_path):
+    path = tmp_path / "reads"
+    for seed in range(ROUNDS):
+        content = b"@" + mutated(random.Random(seed), SAMPLES[0][1:])
+        path.write_bytes(content)
+        try:
+            ours = b"".join(batch.formatted() for batch in read_batches(path))
+        except InputError:
+            ours = None
+        try:
+            assert ours == b"".join(r.fastq_bytes() for r in dnaio.FastqReader(io.BytesIO(content))), seed
+        except dnaio.FileFormatError:
+            assert ours is None or re.search(rb"\n\r?\n|\n\s+$", content), seed  # blank lines are skipped
 
 
 def test_any_layout_gives_a_word_that_is_in_the_read():

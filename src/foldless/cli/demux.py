@@ -17,7 +17,7 @@ from foldless.errors import InputError
 
 if TYPE_CHECKING:
     from foldless.demux.decoder import Decoder
-    from foldless.io.reads import ReadBatch
+    from foldless.io.read_batch import ReadBatch
     from foldless.library import Library
     from foldless.rules.spec import Spec
 
@@ -175,7 +175,9 @@ def _warn_of_repeats(library: Library) -> None:
 
 def _endings(sources: list[Path], first: Sequence[ReadBatch]) -> list[str]:
     """Split files keep the format of their input, and are gzipped if it is."""
-    formats = [".fastq" if batch.is_fastq else ".fasta" for batch in first] or [".fastq"] * len(sources)
+    formats = [".fasta" if batch.qualities is None else ".fastq" for batch in first] or [".fastq"] * len(
+        sources
+    )
     marks = ["_R1", "_R2"] if len(sources) == 2 else [""]
     return [
         mark + kind + (".gz" if source.suffix == ".gz" else "")

@@ -76,6 +76,7 @@ def command(
     from foldless.demux import truth
     from foldless.demux.channel import Channel, simulate
     from foldless.io.atomic import require_distinct
+    from foldless.io.packing import joined
     from foldless.io.reads import write_reads
 
     if (reads is None) == (coverage is None):
@@ -89,10 +90,10 @@ def command(
     batches = simulate(_flanked(library.words(), flags["left"], flags["right"]), count, channel, seed)
     labels = truth.labels(library.names)
 
-    def named() -> Iterator[tuple[list[str], Texts]]:
+    def named() -> Iterator[tuple[Texts, Texts]]:
         done = 0
         for batch in batches:
-            yield truth.headers(done + 1, labels, batch.words, batch.reverse), batch.sequences
+            yield joined(*truth.header_parts(done + 1, labels, batch.words, batch.reverse)), batch.sequences
             done += len(batch.words)
             progress("reads", done, count)
 

@@ -54,6 +54,7 @@ class Decoder:
             raise InputError("the set has no words")
         self.names = library.names
         self._words, self._designed, self._executor = library.words(), designed, Threads(threads)
+        self.threads = self._executor.threads
         left, right = checked_flanks(left, right)
         self.layout = Layout(
             indels=indels,

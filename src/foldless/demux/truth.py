@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from foldless import _core
 from foldless.arrays import Flags, Ints
 from foldless.texts import Texts
@@ -17,13 +19,14 @@ def labels(names: Texts) -> Texts:
     return Texts.concatenate([Texts.of([_NO_WORD]), names])
 
 
-def headers(first: int, known: Texts, rows: Ints, reverse: Flags) -> list[str]:
-    return [
-        f"sim{number}{_MARK}{label} strand={'-' if turned else '+'}"
-        for number, (label, turned) in enumerate(
-            zip(known.take(rows + 1), reverse.tolist(), strict=True), first
-        )
-    ]
+def header_parts(first: int, known: Texts, rows: Ints, reverse: Flags) -> tuple[Texts, ...]:
+    """Joined row by row, they are the headers of the reads from number ``first`` on."""
+    return (
+        Texts.numbered("sim", first, len(rows)),
+        Texts.of([_MARK]).take(np.zeros_like(rows)),
+        known.take(rows + 1),
+        Texts.of([" strand=+", " strand=-"]).take(reverse.astype(np.int64)),
+    )
 
 
 def is_simulated(header: str) -> bool:
@@ -33,5 +36,5 @@ def is_simulated(header: str) -> bool:
 def shows_label(texts: Texts, known: Texts, rows: Ints) -> Flags:
     """Whether each header names the word of its row; row -1 is no word."""
     wanted = known.take(rows + 1)
-    shown = _core.demux.has_label(texts.data, texts.offsets, _MARK.encode(), wanted.data, wanted.offsets)
+    shown = _core.demux.has_label((texts.data, texts.offsets), _MARK.encode(), (wanted.data, wanted.offsets))
     return shown.astype(bool)

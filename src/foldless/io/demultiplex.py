@@ -2,19 +2,20 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from foldless import __version__, _core
+from foldless import __version__
 from foldless.demux.assignments import Assignments
 from foldless.demux.decoder import Decoder
 from foldless.demux.tally import Tally
 from foldless.execution import Progress
 from foldless.io.folder import atomic_folder
-from foldless.io.reads import ReadBatch
+from foldless.io.read_batch import ReadBatch
 from foldless.io.split import LEFTOVERS, Splitter, file_stems
 from foldless.io.tables import format_table, write_table
 from foldless.texts import Texts
@@ -49,13 +50,17 @@ def demultiplex(
     files = [*(name for names in split_files for name in names), _ASSIGNMENTS, _COUNTS, _SUMMARY]
     with atomic_folder(output.folder, files, _earlier_files(output.folder), output.inputs) as folder:
         splitters = [Splitter([folder / name for name in names]) for names in split_files]
-        tally = _stream(decoder, batches, folder / _ASSIGNMENTS, splitters, output.trim, progress)
-        write_table(folder / _COUNTS, {"word": decoder.names, "reads": tally.word_reads})
+        with (folder / _ASSIGNMENTS).open("wb") as table:
+            writer = _Writer(decoder, table, splitters)
+            _stream(decoder, batches, writer, output.trim, progress)
+        for splitter in splitters:
+            splitter.flush(last=True)
+        write_table(folder / _COUNTS, {"word": decoder.names, "reads": writer.tally.word_reads})
         summary = {
             "kind": _KIND,
             "schema_version": SCHEMA_VERSION,
             "version": __version__,
-            **tally.summary(),
+            **writer.tally.summary(),
             **record,
             "renamed": {stem: name for stem, name in zip(stems, decoder.names, strict=False) if stem != name},
             "files": files,
@@ -64,37 +69,43 @@ def demultiplex(
     return summary
 
 
+class _Writer:
+    """Takes decoded batches in order."""
+
+    def __init__(self, decoder: Decoder, table: BinaryIO, splitters: Sequence[Splitter]) -> None:
+        self._table, self._splitters = table, splitters
+        self._numbers = Texts.of(["", *map(str, range(decoder.max_errors + 1))])
+        self._words = len(decoder.names)
+        self.tally = Tally(decoder.names, decoder.max_errors)
+        table.write(format_table(dict.fromkeys(_COLUMNS, ())))
+
+    def add(self, mates: Sequence[ReadBatch], found: Assignments) -> None:
+        cells = (mates[0].ids(), found.word, self._numbers.take(found.errors + 1), found.status)
+        self._table.write(format_table(dict(zip(_COLUMNS, cells, strict=True)), header=False))
+        self.tally.add(found, mates[0].headers)
+        leftover = np.where(found.errors >= 0, LEFTOVERS.index("ambiguous"), LEFTOVERS.index("unassigned"))
+        files = np.where(found.index >= 0, found.index, self._words + leftover)
+        for splitter, batch, kept in zip(self._splitters, mates, (found.inserts, None), strict=False):
+            splitter.add(batch, files, kept)
+
+
 def _stream(
-    decoder: Decoder,
-    batches: Iterable[Sequence[ReadBatch]],
-    table: Path,
-    splitters: Sequence[Splitter],
-    trim: bool,
-    progress: Progress,
-) -> Tally:
-    tally = Tally(decoder.names, decoder.max_errors)
-    numbers = Texts.of(["", *map(str, range(decoder.max_errors + 1))])
-    with table.open("wb") as file:
-        file.write(format_table(dict.fromkeys(_COLUMNS, ())))
+    decoder: Decoder, batches: Iterable[Sequence[ReadBatch]], writer: _Writer, trim: bool, progress: Progress
+) -> None:
+    """With more than one thread, a batch is written while the next is read and decoded."""
+    with ThreadPoolExecutor(1) as background:
+        writing: Future[None] | None = None
         for mates in batches:
             found = decoder.decode(mates[0].sequences, trim=trim)
-            headers = mates[0].headers()
-            ids = Texts(*_core.demux.read_ids(headers.data, headers.offsets))
-            cells = (ids, found.word, numbers.take(found.errors + 1), found.status)
-            file.write(format_table(dict(zip(_COLUMNS, cells, strict=True)), header=False))
-            tally.add(found, headers)
-            _split(splitters, mates, found, len(decoder.names))
-            progress("reads", tally.reads, None)
-    for splitter in splitters:
-        splitter.finish()
-    return tally
-
-
-def _split(splitters: Sequence[Splitter], mates: Sequence[ReadBatch], found: Assignments, words: int) -> None:
-    leftover = np.where(found.errors >= 0, LEFTOVERS.index("ambiguous"), LEFTOVERS.index("unassigned"))
-    files = np.where(found.index >= 0, found.index, words + leftover)
-    for splitter, batch, kept in zip(splitters, mates, (found.inserts, None), strict=False):
-        splitter.add(batch.formatted(kept), files)
+            if writing:
+                writing.result()
+            progress("reads", writer.tally.reads, None)
+            if decoder.threads > 1:
+                writing = background.submit(writer.add, mates, found)
+            else:
+                writer.add(mates, found)
+        if writing:
+            writing.result()
 
 
 def _earlier_files(folder: Path) -> list[str]:

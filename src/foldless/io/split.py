@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 from xopen import xopen
 
+from foldless import _core
 from foldless.arrays import Ints
 from foldless.errors import InputError
+from foldless.io.read_batch import ReadBatch
 from foldless.texts import Texts
 
 MAX_SPLIT_WORDS = 100_000
@@ -48,39 +48,23 @@ class Splitter:
     def __init__(self, paths: Sequence[Path]) -> None:
         self._paths = paths
         self._limit = min(_HELD_BYTES + _HELD_BYTES_A_FILE * len(paths), _MOST_HELD_BYTES)
-        self._held: list[tuple[Texts, Ints]] = []
-        self._written = np.zeros(len(paths), bool)
+        self._bins = _core.demux.bins(len(paths))
+        self._held = 0
 
-    def add(self, records: Texts, files: Ints) -> None:
-        """Record i goes to ``paths[files[i]]``."""
-        self._held.append((records, files))
-        if sum(len(held.data) for held, _ in self._held) >= self._limit:
-            self._flush()
+    def add(self, reads: ReadBatch, files: Ints, kept: Ints | None = None) -> None:
+        """Read i goes to ``paths[files[i]]``, cut down to its start and stop in ``kept``."""
+        self._held += reads.add_to(self._bins, files, kept)
+        if self._held >= self._limit:
+            self.flush()
 
-    def finish(self) -> None:
-        """A word without reads gets an empty file."""
-        self._flush()
-        for file in np.flatnonzero(~self._written).tolist():
-            self._append(file, memoryview(b""))
+    def flush(self, *, last: bool = False) -> None:
+        """At the last flush, a word without reads gets an empty file."""
+        for number, path in enumerate(self._paths):
+            if (text := self._bins.take(number)) or (last and not path.exists()):
+                _append(path, text)
+        self._held = 0
 
-    def _flush(self) -> None:
-        if not self._held:
-            return
-        records = Texts.concatenate([held for held, _ in self._held])
-        files = np.concatenate([held for _, held in self._held])
-        self._held.clear()
-        # The narrowest type lets NumPy sort by radix.
-        order = np.argsort(files.astype(np.min_scalar_type(len(self._paths))), kind="stable")
-        records = records.take(order)
-        bounds = records.offsets[np.searchsorted(files[order], np.arange(len(self._paths) + 1))]
-        for file, (start, stop) in enumerate(pairwise(bounds.tolist())):
-            if stop > start:
-                self._append(file, records.data[start:stop].data)
 
-    def _append(self, file: int, data: memoryview) -> None:
-        path = self._paths[file]
-        with (
-            xopen(path, "ab", compresslevel=1, threads=0) if path.suffix == ".gz" else path.open("ab") as out
-        ):
-            out.write(data)
-        self._written[file] = True
+def _append(path: Path, text: bytes) -> None:
+    with xopen(path, "ab", compresslevel=1, threads=0) if path.suffix == ".gz" else path.open("ab") as file:
+        file.write(text)
