@@ -1,0 +1,54 @@
+"""One strand as an SVG file: its structure under either model, with the energy and what it holds for."""
+
+from xml.etree.ElementTree import Element
+
+from foldless.errors import InputError
+from foldless.execution import Threads
+from foldless.folding import vienna
+from foldless.folding.energies import word_energies
+from foldless.report import heat_map
+from foldless.report.markup import MUTED, label, signed, svg, svg_document, text_width
+from foldless.report.structure import StructureDrawing
+from foldless.rules.spec import Spec
+from foldless.theory.nussinov import NussinovModel, nussinov_structure, nussinov_table
+from foldless.words import Words
+
+_MARGIN = 16
+_LINE = 19
+
+
+def draw_fold(word: str, spec: Spec, name: str = "") -> str:
+    """The minimum-energy structure of the word between the flanks of ``spec``, under its conditions."""
+    strand, start = spec.left + word + spec.right, len(spec.left)
+    [structure] = vienna.structures([strand], spec.conditions)
+    [energy] = word_energies(Words.of(word), spec.conditions, Threads(1), spec.left, spec.right) / 100
+    result = f"{len(word):,} nt, {signed(energy, '.2f')} kcal/mol"
+    result += " added to the flanks (grey)" * (strand != word) + ": fold-free" * bool(energy == 0)
+    drawing = StructureDrawing(strand, structure, range(start, start + len(word)))
+    return _sheet([name, result, str(spec.conditions)], drawing)
+
+
+def draw_nussinov(word: str, model: NussinovModel, name: str = "") -> str:
+    if len(word) > heat_map.MAX_LENGTH:
+        raise InputError(f"the heat map takes up to {heat_map.MAX_LENGTH} bases, not {len(word):,}")
+    structure, table = nussinov_structure(word, model), nussinov_table(word, model)
+    lines = [name, f"{len(word)} nt, score {signed(table[0, -1])}", str(model)]
+    drawing = StructureDrawing(word, structure, range(len(word)))
+    return _sheet(lines, drawing, heat_map.HeatMap(word, table, structure))
+
+
+def _sheet(lines: list[str], drawing: StructureDrawing, table: heat_map.HeatMap | None = None) -> str:
+    heading, *details = filter(None, lines)
+    top = _MARGIN + _LINE * (1 + len(details))
+    content: list[Element] = [
+        label(heading, _MARGIN, _MARGIN + 12, "start", font_size=15, font_weight="bold")
+    ]
+    for row, line in enumerate(details, 1):
+        content.append(label(line, _MARGIN, _MARGIN + 12 + _LINE * row, "start", fill=MUTED))
+    beside = table.width + _MARGIN if table else 0
+    width = max(drawing.width + beside, text_width(heading, 18), *(text_width(line, 12) for line in details))
+    height = max(drawing.height, table.height if table else 0)
+    content.append(drawing.fitted(_MARGIN, top, width - beside, height))
+    if table:
+        content.append(table.at(_MARGIN + width - table.width, top))
+    return svg_document(svg(width + 2 * _MARGIN, top + height + _MARGIN, heading, content))

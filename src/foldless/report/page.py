@@ -1,0 +1,165 @@
+"""An audit as one HTML page that needs no other file and no network."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from dataclasses import fields
+from importlib.resources import files
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import foldless
+from foldless.audit.result import Audit
+from foldless.audit.screen import _clipped, _read_of, describe, facts, stems, verdict
+from foldless.folding import vienna
+from foldless.io.atomic import write_text
+from foldless.report.markup import MUTED, Content, html_document, label, signed, svg, tag
+from foldless.report.plots import bases_plot, distance_plot, energy_plot, gc_plot
+from foldless.report.structure import StructureDrawing
+from foldless.report.table import word_table
+from foldless.rules.measures import STRAND_MOLAR
+from foldless.rules.spec import Spec
+from foldless.rules.violation import Violation, counted
+
+_HAIRPINS = 6
+_OFFENDERS = 20
+_PAIRS = 5
+_CARD_WIDTH, _CARD_HEIGHT = 320, 250
+
+
+def write_report(path: Path, audit: Audit, source: str = "") -> None:
+    """``source`` names the set in the page's heading."""
+    style, script = _asset("page.css"), _asset("table.js") + _asset("figures.js")
+    policy = f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}"
+    title = source or counted(audit.count, "DNA word")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        Element("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", f"{title} · foldless report"),
+        tag("link", rel="icon", href="data:,"),
+        tag("style", style),
+    )
+    body = tag(
+        "body",
+        _summary(audit, title),
+        _section("Rules broken", [_violation(audit, one) for one in audit.violations]),
+        tag(
+            "section",
+            (_figure(plot(audit)) for plot in (energy_plot, distance_plot, gc_plot, bases_plot)),
+            id="plots",
+        ),
+        _hairpins(audit),
+        _closest_pairs(audit),
+        word_table(audit),
+        _section("Notes on the input", [tag("p", note) for note in audit.library.notes]),
+        _section("Methods", [tag("p", _methods(audit))]),
+        tag("script", script, type="module"),
+    )
+    write_text(path, html_document(tag("html", head, body, lang="en")))
+
+
+def _asset(name: str) -> str:
+    return files("foldless.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def _section(heading: str, content: list[Element]) -> Element | None:
+    return tag("section", tag("h2", heading), content) if content else None
+
+
+def _figure(picture: Element) -> Element:
+    return tag("figure", picture, tag("button", "Save SVG", type="button"))
+
+
+def _summary(audit: Audit, title: str) -> Element:
+    outcome, _, reason = verdict(audit).partition(": ")
+    lines = facts(audit) | {"Rules": " ".join(_rule_flags(audit.spec))}
+    return tag(
+        "header",
+        tag("h1", tag("strong", outcome), " ", reason, class_=outcome.lower()),
+        tag("p", f"{title} · foldless {foldless.__version__}", class_="remark"),
+        tag("dl", ((tag("dt", heading), tag("dd", text)) for heading, text in lines.items())),
+    )
+
+
+def _rule_flags(spec: Spec) -> Iterator[str]:
+    """The rules as they would be typed."""
+    for field in fields(spec):
+        flag, value = "--" + field.name.replace("_", "-"), getattr(spec, field.name)
+        if field.name == "min_energy":
+            yield "--no-fold" if value is None else f"{flag} {value:g}"
+        elif value == field.default or field.name == "conditions":
+            continue
+        elif field.name == "avoid":
+            yield from (f"{flag} {motif}" for motif in value)
+        elif isinstance(value, tuple):
+            yield f"{flag} {value[0]:g}{':' if field.name == 'shift' else '-'}{value[1]:g}"
+        else:
+            yield flag if value is True else f"{flag} {value}"
+
+
+def _violation(audit: Audit, violation: Violation) -> Element:
+    listed = [tag("li", describe(audit, offender)) for offender in violation.offenders[:_OFFENDERS]]
+    more = [tag("li", "and more", class_="remark")] * (len(violation.offenders) > _OFFENDERS)
+    summary = tag("summary", tag("strong", violation.rule), " ", violation.summary)
+    return tag("details", summary, tag("ul", listed, more))
+
+
+def _hairpins(audit: Audit) -> Element | None:
+    if not (rows := audit.worst(_HAIRPINS)):
+        return None
+    flanks = " Flanks are grey, and the energy is what the word adds to them."
+    remark = "Minimum-energy structures." + flanks * bool(audit.spec.left or audit.spec.right)
+    cards = (_figure(_hairpin(audit, *one)) for one in zip(rows, audit.structures(rows), strict=True))
+    return _section("Worst hairpins", [tag("p", remark, class_="remark"), tag("div", cards, id="hairpins")])
+
+
+def _hairpin(audit: Audit, row: int, structure: str) -> Element:
+    start, length, name = len(audit.spec.left), len(audit.worst_expansions[row]), audit.names[row]
+    drawing = StructureDrawing(audit.strand(row), structure, range(start, start + length))
+    energy = f"{signed(audit.energies[row], '.2f')} kcal/mol"
+    return svg(
+        _CARD_WIDTH,
+        _CARD_HEIGHT,
+        name,
+        label(_clipped(name, 26), 8, 18, "start", font_weight="bold"),
+        label(energy, _CARD_WIDTH - 8, 18, "end", font_weight="bold"),
+        label(stems(structure, start, length), 8, 33, "start", font_size=9, fill=MUTED),
+        drawing.fitted(0, 36, _CARD_WIDTH, _CARD_HEIGHT - 52),
+        label(str(audit.spec.conditions), 8, _CARD_HEIGHT - 7, "start", font_size=9, fill=MUTED),
+    )
+
+
+def _closest_pairs(audit: Audit) -> Element | None:
+    def word(row: int, reverse: bool) -> Content:
+        name = audit.names[row] + " (as reverse complement)" * reverse
+        return tag("td", name), tag("td", _read_of(audit, row), class_="sequence")
+
+    if not (pairs := audit.closest.pairs[:_PAIRS]):
+        return None
+    headings = tag("tr", (tag("th", text) for text in ("Distance", "Word", "Sequence", "Word", "Sequence")))
+    rows = (
+        tag("tr", tag("td", str(pair.distance)), word(pair.first, False), word(pair.second, pair.reverse))
+        for pair in pairs
+    )
+    table = tag("div", tag("table", tag("thead", headings), tag("tbody", rows)), class_="wide")
+    return _section("Closest pairs" + " that were seen" * (not audit.closest.measured), [table])
+
+
+def _methods(audit: Audit) -> str:
+    spec = audit.spec
+    energy = "its minimum free energy"
+    if spec.left or spec.right:
+        energy += " between its flanks, less that of the same strand with the word held unpaired"
+    return (
+        f"Words were judged with foldless {foldless.__version__} and ViennaRNA {vienna.VERSION}. A word's "
+        f"fold energy, in kcal/mol, is {energy}. Model and conditions: {spec.conditions}. A word is "
+        "fold-free if that energy is 0, which does not mean that no molecule ever folds. The model leaves "
+        "out magnesium, pseudoknots and quadruplexes. Tm is that of a word with its exact complement (Allawi "
+        f"and SantaLucia 1997), at the same salt and {STRAND_MOLAR * 1e9:g} nM of each strand."
+    )

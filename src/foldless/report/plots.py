@@ -1,0 +1,120 @@
+"""The four plots of an audit. Each covers every word, however many there are."""
+
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from foldless.arrays import Floats
+from foldless.audit.result import Audit
+from foldless.audit.screen import _METRIC_NAMES
+from foldless.execution import Threads
+from foldless.folding.energies import word_energies
+from foldless.pairs.samples import has_dual_indexes
+from foldless.report.chart import Axis, Chart, Series, empty_chart, round_step
+from foldless.report.markup import BASE_COLOURS, BROKEN, KEPT
+from foldless.rules.balance import base_counts
+from foldless.words import BASES, Words
+
+_NONE_JUDGED = "No word could be judged"
+_MOST_ENERGY_BARS = 40
+_SHUFFLES = 1000
+_LONGEST_SHUFFLED = 250
+_LONGEST_WITH_EXACT_GC = 120
+
+
+def energy_plot(audit: Audit) -> Element:
+    title = "Fold energy"
+    if not audit.judged.any():
+        return empty_chart(title, _NONE_JUDGED)
+    shuffled = _shuffled_energies(audit)
+    lowest = min(-2, np.nanmin(audit.energies), shuffled.min(initial=0))
+    step = round_step(-lowest / _MOST_ENERGY_BARS)
+
+    # Rounding down leaves the bar at 0 to the fold-free words.
+    def bins(energies: Floats) -> Floats:
+        return np.floor(energies / step + 1e-9)
+
+    places = np.arange(bins(np.array(lowest)).item(), 1)
+    expected = np.bincount((bins(shuffled) - places[0]).astype(int), minlength=len(places))
+    expected = expected * audit.judged.sum() / max(1, len(shuffled))
+    across = Axis(f"Energy (kcal/mol), rounded down to {step:g}", (places[0] - 1) * step, step, step)
+    chart = _histogram(audit, bins(audit.energies) * step, step, across, ("fold",), expected.max())
+    if len(shuffled):
+        chart.outline(places * step, Series("same words, shuffled", "#8b95a3", expected))
+    return chart.picture(title, str(audit.spec.conditions))
+
+
+def _shuffled_energies(audit: Audit) -> Floats:
+    """What chance would give: the energies of evenly spaced words with their bases in random order."""
+    spec, rows = audit.spec, np.flatnonzero(audit.judged)
+    if audit.sequences.lengths.max() + len(spec.left + spec.right) > _LONGEST_SHUFFLED:
+        return np.empty(0)
+    words = Words.from_texts(audit.worst_expansions.take(rows[np.arange(_SHUFFLES) * len(rows) // _SHUFFLES]))
+    keys = np.random.PCG64(0).random_raw(len(words.data))
+    order = np.lexsort((keys, np.repeat(np.arange(len(words)), words.lengths)))
+    shuffled = Words(words.data[order], words.offsets)
+    return word_energies(shuffled, spec.conditions, Threads(1), spec.left, spec.right) / 100
+
+
+def distance_plot(audit: Audit) -> Element:
+    title, spec, neighbours = "Distance to the nearest word", audit.spec, audit.neighbours
+    known = neighbours.rows >= 0
+    if not known.any():
+        return empty_chart(
+            title, "No two words to compare" if neighbours.measured else "Too many pairs to measure"
+        )
+    highest = max(int(neighbours.distances.max()), spec.required_distance or 0)
+    across = Axis(f"{_METRIC_NAMES[spec.metric]} distance", -0.7, highest + 1.7)
+    chart = _histogram(
+        audit, np.where(known, neighbours.distances, np.nan), 1, across, ("distance", "corrects")
+    )
+    remarks = [f"minimum {audit.min_distance}"] * (audit.min_distance is not None)
+    remarks += [f"{spec.required_distance} required"] * (spec.required_distance is not None)
+    remarks += ["reverse complements included"] * spec.rc + ["both indexes"] * has_dual_indexes(audit.library)
+    if not neighbours.measured:
+        title += " (incomplete)"
+        remarks = [f"Too many pairs: {(~known).sum():,} words, mostly the more distant, are left out"]
+    return chart.picture(title, "; ".join(remarks))
+
+
+def gc_plot(audit: Audit) -> Element:
+    title, lengths, gc = "GC content", audit.sequences.lengths, audit.gc
+    if not audit.judged.any():
+        return empty_chart(title, _NONE_JUDGED)
+    exact = not np.ptp(lengths) and lengths[0] <= _LONGEST_WITH_EXACT_GC
+    step = 100 / int(lengths[0]) if exact else 2 if lengths.min() >= 50 else 5
+    across = Axis("G + C (%)" + f", rounded to {step}" * (not exact), -0.7 * step, 100 + 0.7 * step)
+    chart = _histogram(audit, np.round(gc / step) * step, step, across, ("gc",))
+    allowed = ", {:g} to {:g} % allowed".format(*audit.spec.gc) if audit.spec.gc else ""
+    return chart.picture(title, f"mean {np.nanmean(gc):.1f} %{allowed}")
+
+
+def bases_plot(audit: Audit) -> Element:
+    counts = base_counts(audit.sequences)
+    shares = 100 * counts / counts.sum(axis=1, keepdims=True)
+    chart = Chart(Axis("Position, 5′ to 3′", 0.4, len(counts) + 0.6), Axis("Share of words (%)", 0, 100), 1)
+    stack = [Series(base, colour, shares[:, BASES.index(base)]) for base, colour in BASE_COLOURS.items()]
+    chart.bars(np.arange(1.0, len(counts) + 1), stack, thinnest=0)
+    mixed = np.ptp(audit.sequences.lengths)
+    return chart.picture("Bases by position", "among the words that reach each position" if mixed else "")
+
+
+def _histogram(
+    audit: Audit, values: Floats, step: float, across: Axis, rules: tuple[str, ...], headroom: float = 0
+) -> Chart:
+    """Counts the words at each value, with those that break one of the rules in a colour of their own."""
+    known = ~np.isnan(values)
+    places, bars = np.unique(values[known], return_inverse=True)
+    totals = np.bincount(bars).astype(float)
+    stack = [Series("this set" * bool(headroom), KEPT, totals)]
+    if violation := next((one for one in audit.violations if one.rule in rules), None):
+        broken = np.bincount(bars, violation.words[known]).astype(float)
+        stack = [
+            Series("pass", KEPT, totals - broken),
+            Series(f"break the {violation.rule} rule", BROKEN, broken),
+        ]
+    chart = Chart(across, Axis("Words", 0, 1.12 * max(totals.max(), headroom)), step)
+    chart.bars(places, stack)
+    if not headroom or len(places) == 1:  # a line across the bars would strike out their counts
+        chart.totals(places, totals)
+    return chart
