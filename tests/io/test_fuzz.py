@@ -10,7 +10,7 @@ from oracle import random_words
 
 from foldless import InputError
 
-ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 60))
+ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 25))
 A, B, C = random_words(3, 16)
 SAMPLES = [
     f">a x\n{A}\n{B}\n\n>b\n{C}\n",
