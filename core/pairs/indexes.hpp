@@ -1,4 +1,4 @@
-// Ways to do a pass of plain words without comparing every pair. A cost is in estimated nanoseconds.
+// Ways to do a pass of plain words without comparing every pair. A cost is in Control's units of work.
 #pragma once
 
 #include "pairs/search.hpp"

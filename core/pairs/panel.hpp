@@ -44,8 +44,8 @@ class Panel {
     }
   }
 
-  // About the nanoseconds that comparing a query with `count` strands takes. The same on every CPU, so that what is
-  // refused does not depend on the machine.
+  // The work of comparing a query with `count` strands. The same on every CPU, so that what is refused does not
+  // depend on the machine.
   static double cost(Metric metric, int length, int query_length, double count) {
     const double vectors = (count * lane_bytes(length) / kWidestVector + 1) * blocks_of(length);
     return 20 + (metric == Metric::hamming ? 2 * length + 6 * vectors : 6 * (query_length + 2) * vectors);

@@ -11,7 +11,7 @@
 
 namespace foldless::pairs {
 
-// What the shards share with the thread that waits for them. Work is in estimated nanoseconds.
+// What the shards share with the thread that waits for them. A unit of work is a few clock cycles.
 struct Control {
   explicit Control(int64_t budget) : budget(budget) {}
   bool stopped() const { return work.load(std::memory_order_relaxed) > budget; }

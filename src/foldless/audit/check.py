@@ -37,9 +37,13 @@ def check(
     Biopython records; IUPAC codes may occur. ``rules`` are the fields of ``Spec`` and override ``spec``.
     ``region=(45, 68)`` judges those bases, counted from 1, with the rest as their flanks.
     """
+    return audit_library(Library.of(words), named_spec(spec, rules), Threads(threads), region)
+
+
+def named_spec(spec: Spec | None, rules: RuleArguments) -> Spec:
     if not isinstance(spec, Spec | None):
         raise InputError(f"spec must be a foldless.Spec, not {spec!r:.40}; name rules as in distance=3")
-    return audit_library(Library.of(words), (spec or Spec()).updated(rules), Threads(threads), region)
+    return (spec or Spec()).updated(rules)
 
 
 def audit_library(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import reduce
 from itertools import combinations, islice
 
@@ -17,6 +18,7 @@ from foldless.words import BASES, IUPAC
 
 _TO_BASE_SETS = bytes(sum(1 << BASES.index(base) for base in IUPAC.get(chr(byte), "")) for byte in range(256))
 _MOST_SHARDS = 8  # each builds its own index
+_WORK_A_SECOND = 4e8
 _SECONDS_A_SHARD = 0.02
 _POLL_SECONDS = 0.1
 
@@ -54,20 +56,20 @@ class Engine:
         return np.asarray(self._first_copy == np.arange(self.count))
 
     def cost(self, question: Question) -> float:
-        return self._words.cost(*self._arguments(question)) / 1e9
+        return self._words.cost(*self._arguments(question)) / _WORK_A_SECOND
 
     def answer(self, question: Question, budget: Budget) -> Answer:
         """Pairs of different words. Copies count in the total, but only first copies are named."""
         cost = self.cost(question)
         budget.require(cost)
-        control = _core.pairs.Control(int(budget.seconds * 1e9))
+        control = _core.pairs.Control(int(budget.seconds * _WORK_A_SECOND))
         shards = min(self._threads, _MOST_SHARDS, 1 + int(cost / _SECONDS_A_SHARD))
         with ThreadPoolExecutor(shards) as pool:
             try:
                 running = [pool.submit(self._shard, question, control, i, shards) for i in range(shards)]
                 while wait(running, _POLL_SECONDS).not_done:
-                    self._progress("comparing", control.work(), max(control.work(), int(cost * 1e9)))
-                spent = control.work() / 1e9 if not control.stopped() else None
+                    self._progress("comparing", control.work(), max(control.work(), int(cost * _WORK_A_SECOND)))
+                spent = control.work() / _WORK_A_SECOND if not control.stopped() else None
             finally:
                 control.stop()
         answer = reduce(lambda a, b: a.merged(b, question.listed), (shard.result() for shard in running))
@@ -76,6 +78,13 @@ class Engine:
             raise TooCostly("too much work")
         budget.seconds -= spent or 0
         return answer
+
+    def across(self, question: Question, budget: Budget) -> Flags:
+        """The active words that are close to an inactive one, or equal to it."""
+        held = np.zeros(self.count, bool)
+        held[self._first_copy[~question.active]] = True
+        apart = replace(question, active=~held[self._first_copy], across=True)
+        return np.asarray((held | self.answer(apart, budget).involved)[self._first_copy] & question.active)
 
     def _arguments(self, question: Question) -> tuple[int, int, int, Flags, bool]:
         active = np.zeros(self.count, bool)

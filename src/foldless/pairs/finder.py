@@ -22,7 +22,7 @@ from foldless.pairs.question import (
 from foldless.pairs.samples import SampleEngine, has_dual_indexes
 from foldless.words import MAX_LENGTH
 
-_QUICK_SECONDS = 0.05
+_QUICK_SECONDS = 0.1
 _CLOSEST_LISTED = 20
 _TRIAL_WORDS = 32
 
@@ -80,7 +80,7 @@ class Finder:
         if question.listed or not answer.involved.any():
             answer = self._engine.answer(question, budget)
         answer = self._engine.with_copies(answer, question.listed)
-        if question.active.all() and not (answer.involved.any() or question.edits or question.across):
+        if question.active.all() and not (answer.involved.any() or question.edits):
             self._empty_radius[question.metric] = question.radius
         return answer
 

@@ -1,0 +1,168 @@
+"""Keeps the words that can stay, and finds the nearest that fit in place of the others."""
+
+from collections import deque
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from foldless.arrays import Flags, Ints, Matrix
+from foldless.audit.variants import Variants
+from foldless.degenerate import expand
+from foldless.execution import Executor, Progress, no_progress
+from foldless.library import Library
+from foldless.pairs.engine import Engine, group_numbers
+from foldless.pairs.finder import Finder
+from foldless.pairs.question import RULE_SECONDS, Budget
+from foldless.pairs.shared import shared_stretches
+from foldless.rules.set_rules import SetJudge, distance_question
+from foldless.rules.spec import Spec
+from foldless.rules.word_rules import word_rules
+from foldless.texts import Texts
+from foldless.words import TO_LETTERS, Words, to_codes
+from foldless.rules.violation import Violation
+
+GIVE_UP_AFTER = 50
+"""Words in a row for which nothing is found."""
+_LETTERS = np.frombuffer(TO_LETTERS, np.uint8)
+_WORDS_A_ROUND = 4000
+_CANDIDATES_A_ROUND = 400_000
+_CLASHES_A_PASS = 200_000
+_DIMER_TRIES = 8  # at each distance, for nothing screens duplexes in bulk
+
+
+@dataclass
+class _Attempt:
+    row: int
+    variants: Variants
+    candidates: Matrix
+
+
+class Mender:
+    """``sequences`` always holds the current word of each row, and the ``settled`` ones keep every rule."""
+
+    def __init__(self, library: Library, spec: Spec, executor: Executor, progress: Progress) -> None:
+        self._library = library
+        self._spec = replace(spec, balance=False)
+        self._executor = executor
+        self._progress = progress
+        self._groups = group_numbers(library.groups, len(library))
+        self.sequences = Texts(library.sequences.data.copy(), library.sequences.offsets)
+        self.settled = np.zeros(len(library), bool)
+
+    def keep(self, passing: Flags) -> None:
+        """Settle as many of these words as agree with each other. Of two that clash, the earlier stays."""
+        waiting = np.flatnonzero(passing)
+        # A word that gave way to one that later gave way itself gets another turn.
+        while len(waiting) and (accepted := self._settle(waiting)).any():
+            waiting = waiting[~accepted]
+            waiting = waiting[self._fit(self.sequences.take(waiting), waiting)]
+
+    def replace(self, rows: Ints) -> None:
+        """Settle a variant in place of each of these plain words, where one is found."""
+        rules = word_rules(self._spec)
+        waiting, attempts, done, failures = deque(rows.tolist()), deque[_Attempt](), 0, 0
+        while (waiting or attempts) and failures < GIVE_UP_AFTER:
+            while waiting and len(attempts) < _WORDS_A_ROUND:
+                word = to_codes(self._library.sequences[row := waiting.popleft()])
+                attempts.append(_Attempt(row, Variants(word, self._spec, rules, row), word[None][:0]))
+            current, exhausted = self._next_round(attempts)
+            unsettled = self._try(current)
+            attempts.extendleft(reversed(unsettled))
+            failures = failures + exhausted if len(unsettled) == len(current) else 0
+            done += exhausted + len(current) - len(unsettled)
+            self._progress("repairing", done, len(rows))
+
+    def _next_round(self, attempts: deque[_Attempt]) -> tuple[list[_Attempt], int]:
+        """Takes the first attempts, each with candidates; also the number that had none left."""
+        current: list[_Attempt] = []
+        work = exhausted = 0
+        while attempts and work < _CANDIDATES_A_ROUND:
+            attempt = attempts.popleft()
+            if not len(attempt.candidates):
+                if (candidates := attempt.variants.step()) is None:
+                    exhausted += 1
+                    continue
+                attempt.candidates = candidates
+                work += attempt.variants.examined
+            work += len(attempt.candidates)
+            current.append(attempt)
+        return current, exhausted
+
+    def _try(self, attempts: list[_Attempt]) -> list[_Attempt]:
+        """Offers each attempt's first candidate that fits; returns the attempts that remain."""
+        self._screen([attempt for attempt in attempts if len(attempt.candidates)])
+        offering = [attempt for attempt in attempts if len(attempt.candidates)]
+        for attempt in offering:
+            start, end = self.sequences.offsets[attempt.row : attempt.row + 2]
+            self.sequences.data[start:end] = _LETTERS[attempt.candidates[0]]
+        if offering:
+            offering.sort(key=lambda attempt: attempt.variants.changes)
+            self._settle(np.array([attempt.row for attempt in offering]))
+        for attempt in offering:
+            attempt.candidates = attempt.candidates[1 : _DIMER_TRIES if self._has_dimer_rule else None]
+        return [attempt for attempt in attempts if not self.settled[attempt.row]]
+
+    @property
+    def _has_dimer_rule(self) -> bool:
+        return self._spec.min_dimer_energy is not None
+
+    def _screen(self, attempts: list[_Attempt]) -> None:
+        if not attempts:
+            return
+        counts = [len(attempt.candidates) for attempt in attempts]
+        words = Words.concatenate([Words.from_matrix(attempt.candidates) for attempt in attempts])
+        fitting = self._fit(words.letters(), np.repeat([attempt.row for attempt in attempts], counts))
+        for attempt, fits in zip(attempts, np.split(fitting, np.cumsum(counts)[:-1]), strict=True):
+            attempt.candidates = attempt.candidates[fits]
+
+    def _beside_settled(self, sequences: Texts, rows: Ints) -> tuple[Library, Ints, Flags]:
+        """The settled words and then these; the row that each stands for; and which are these."""
+        kept = np.flatnonzero(self.settled)
+        both = Texts.concatenate([self.sequences.take(kept), sequences])
+        rows = np.concatenate([kept, rows])
+        groups = self._library.groups and self._library.groups.take(rows)
+        return Library(both, both, groups), rows, np.arange(len(rows)) >= len(kept)
+
+    def _fit(self, sequences: Texts, rows: Ints) -> Flags:
+        """False for candidates that clash with a settled word. It is quick, and may let some through."""
+        trial, rows, new = self._beside_settled(sequences, rows)
+        clashing = np.zeros(len(trial), bool)
+        if question := distance_question(self._spec, new, listed=1):
+            engine = Engine(trial, self._spec.rc, self._executor, no_progress)
+            clashing |= engine.across(question, Budget(RULE_SECONDS))
+        if self._spec.max_shared is not None:
+            expansion = expand(trial.sequences)
+            owners = expansion.owners
+            sides, groups = new[owners].astype(np.int64), self._groups[rows][owners]
+            found = shared_stretches(expansion.words, sides, groups, self._spec.max_shared + 1, self._executor)
+            clashing[owners[found[:, 0]]] = True
+        return np.asarray(~clashing[new])
+
+    def _settle(self, rows: Ints) -> Flags:
+        """Settle those of these rows that clash with no settled word and no accepted earlier one."""
+        accepted = np.ones(len(rows), bool)
+        while accepted.any():
+            offered = np.flatnonzero(accepted)
+            trial, _, new = self._beside_settled(self.sequences.take(rows[offered]), rows[offered])
+            judge = SetJudge(trial, self._spec, self._executor, active=new, listed=_CLASHES_A_PASS)
+            standing = _resolve(judge.violations(), len(trial))
+            if standing[new].all():
+                break
+            accepted[offered] = standing[new]
+        self.settled[rows[accepted]] = True
+        return accepted
+
+
+def _resolve(violations: list[Violation], count: int) -> Flags:
+    """Drops the later word of each listed clash, unless the earlier has been dropped already."""
+    clashes = sorted(
+        (max(one.row, one.other), min(one.row, one.other))
+        for violation in violations
+        for one in violation.offenders
+        if one.row is not None and one.other is not None
+    )
+    standing = np.ones(count, bool)
+    for later, earlier in clashes:
+        if standing[earlier]:
+            standing[later] = False
+    return standing

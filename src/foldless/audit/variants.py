@@ -1,0 +1,77 @@
+"""The words around one word, nearest first."""
+
+import numpy as np
+
+from foldless.arrays import Bytes, Ints, Matrix
+from foldless.rules.measures import gc_counts, longest_runs
+from foldless.rules.spec import Spec
+from foldless.rules.word_rules import Fold, Rule
+from foldless.words import BASES
+
+_CELLS_A_STEP = 20_000_000  # variants times squared length: about what folding them costs
+_NARROWING = 8
+
+
+class Variants:
+    """Each step changes one more base.
+
+    While their number allows, a step holds every word at that distance. After that it holds the changes to
+    the words of the last step that came closest to passing.
+    """
+
+    def __init__(self, word: Bytes, spec: Spec, rules: list[Rule], seed: int) -> None:
+        self._word = word
+        self._spec = spec
+        self._rules = rules
+        self._seed = seed
+        self._parents = word[None]
+        strand = len(word) + len(spec.left + spec.right)
+        self._most_parents = max(_NARROWING, _CELLS_A_STEP * 4 // (strand**2 * 3 * len(word)))
+        self._complete = True
+        self.changes = 0
+        self.examined = 0
+        """How many words the last step held."""
+
+    def step(self) -> Matrix | None:
+        """The next words that pass the single-word rules, or ``None`` when every base has been changed."""
+        if self.changes == len(self._word):
+            return None
+        self.changes += 1
+        variants = self._children()
+        # Shuffled, so that copies of one word, and words that are alike, do not all try the same change.
+        variants = variants[np.random.default_rng([self._seed, self.changes]).permutation(len(variants))]
+        self.examined = len(variants)
+        faults = self._faults(variants)
+        self._complete &= len(variants) <= self._most_parents
+        kept = self._most_parents if self._complete else max(2, self._most_parents // _NARROWING)
+        self._parents = variants[np.argsort(faults, kind="stable")[:kept]]
+        return variants.compress(faults == 0, axis=0)
+
+    def _children(self) -> Matrix:
+        open_places = self._parents == self._word
+        if self._complete:  # changing only past the last change makes each word once
+            open_places = np.logical_and.accumulate(open_places[:, ::-1], axis=1)[:, ::-1]
+        parents, places = (np.repeat(axis, 3) for axis in np.nonzero(open_places))
+        children = self._parents.take(parents, axis=0)
+        children[np.arange(len(children)), places] ^= np.tile(np.array([1, 2, 3], np.uint8), len(parents) // 3)
+        if self._complete:
+            return children
+        distinct = np.unique(children.view(f"V{len(self._word)}").ravel(), return_index=True)[1]
+        return children.take(distinct, axis=0)
+
+    def _faults(self, variants: Matrix) -> Ints:
+        """0 for a word that passes; otherwise larger the further it is from that. A base weighs 100."""
+        spec = self._spec
+        low, high = spec.gc_range(len(self._word))
+        counts = gc_counts(variants)
+        faults: Ints = 100 * (np.maximum(low - counts, 0) + np.maximum(counts - high, 0))
+        faults += 100 * np.array([base not in spec.alphabet for base in BASES])[variants].sum(axis=1)
+        if spec.max_run:
+            faults += 100 * np.maximum(longest_runs(variants) - spec.max_run, 0)
+        for rule in self._rules:
+            if isinstance(rule, Fold):
+                energies = rule.energies(variants)
+                faults += np.where(rule.allows(energies), 0, np.maximum(1, -energies))
+            else:
+                faults += 100 * ~rule.passes(variants)
+        return faults

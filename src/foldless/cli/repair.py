@@ -1,0 +1,60 @@
+"""``foldless repair``."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from foldless.cli.check import chosen_spec, judging_options, require_outputs
+from foldless.cli.inputs import load, reader_options
+from foldless.cli.options import PATH, Command, option, rule_options, running_options
+from foldless.cli.terminal import printable, progress_bar, say
+
+
+@click.command("repair", cls=Command, short_help="Replace the words that break a rule by the nearest good ones.")
+@click.argument("file", type=PATH)
+@option(
+    "-o",
+    "--output",
+    type=PATH,
+    required=True,
+    section="Output",
+    metavar="FILE",
+    help="The repaired set: .fasta, .csv, .tsv, .txt or .xlsx.",
+)
+@judging_options
+@reader_options
+@rule_options()
+@running_options("threads")
+def command(file: Path, output: Path, **flags: Any) -> bool:
+    """Keep the good words of FILE, and replace each bad one by the nearest word that keeps the rules.
+
+    The changes go to stdout as TSV. Without --distance or --corrects, the set keeps the distance that it has.
+
+    \b
+    Example:
+      foldless repair barcodes.fasta --max-run 3 -o mended.fasta
+    """
+    from foldless.audit.repair import repair_library
+    from foldless.execution import Threads
+    from foldless.io.tables import format_table, write_table
+    from foldless.io.writers import word_format, write_words
+
+    spec = chosen_spec(flags)
+    require_outputs([output], file, flags)
+    has_columns = word_format(output) in ("csv", "tsv", "xlsx")
+    library = load(file, flags)
+    with progress_bar() as progress:
+        result = repair_library(library, spec, Threads(flags["threads"]), flags["region"], progress)
+    for note in result.notes[len(library.notes) :]:
+        say(f"note: {note}")
+    if result.groups and has_columns:
+        write_table(output, {"name": result.names, "sequence": result.sequences, "group": result.groups})
+    elif result.names:
+        write_words(output, result.names, result.sequences)
+    click.echo(printable(str(format_table(result.table()), "utf-8")), nl=False)
+    say(f"{result} ({result.spec.conditions})")
+    if not result.ok:
+        say(f"the words with no replacement are not in {output}" if result.names else f"{output} was not written")
+    return not result.ok
