@@ -11,15 +11,14 @@ from foldless.degenerate import expand
 from foldless.execution import Executor, Progress, no_progress
 from foldless.library import Library
 from foldless.pairs.engine import Engine, group_numbers
-from foldless.pairs.finder import Finder
 from foldless.pairs.question import RULE_SECONDS, Budget
 from foldless.pairs.shared import shared_stretches
 from foldless.rules.set_rules import SetJudge, distance_question
 from foldless.rules.spec import Spec
+from foldless.rules.violation import Violation
 from foldless.rules.word_rules import word_rules
 from foldless.texts import Texts
 from foldless.words import TO_LETTERS, Words, to_codes
-from foldless.rules.violation import Violation
 
 GIVE_UP_AFTER = 50
 """Words in a row for which nothing is found."""
@@ -27,7 +26,9 @@ _LETTERS = np.frombuffer(TO_LETTERS, np.uint8)
 _WORDS_A_ROUND = 4000
 _CANDIDATES_A_ROUND = 400_000
 _CLASHES_A_PASS = 200_000
-_DIMER_TRIES = 8  # at each distance, for nothing screens duplexes in bulk
+# Nothing screens duplexes in bulk, so under a dimer rule only a few candidates are tried.
+_DIMER_TRIES = 4  # at each distance
+_DIMER_OFFERS = 24
 
 
 @dataclass
@@ -35,6 +36,7 @@ class _Attempt:
     row: int
     variants: Variants
     candidates: Matrix
+    offers: int = 0
 
 
 class Mender:
@@ -45,6 +47,7 @@ class Mender:
         self._spec = replace(spec, balance=False)
         self._executor = executor
         self._progress = progress
+        self._dimers = spec.min_dimer_energy is not None
         self._groups = group_numbers(library.groups, len(library))
         self.sequences = Texts(library.sequences.data.copy(), library.sequences.offsets)
         self.settled = np.zeros(len(library), bool)
@@ -79,7 +82,8 @@ class Mender:
         while attempts and work < _CANDIDATES_A_ROUND:
             attempt = attempts.popleft()
             if not len(attempt.candidates):
-                if (candidates := attempt.variants.step()) is None:
+                tried_enough = self._dimers and attempt.offers >= _DIMER_OFFERS
+                if tried_enough or (candidates := attempt.variants.step()) is None:
                     exhausted += 1
                     continue
                 attempt.candidates = candidates
@@ -99,12 +103,9 @@ class Mender:
             offering.sort(key=lambda attempt: attempt.variants.changes)
             self._settle(np.array([attempt.row for attempt in offering]))
         for attempt in offering:
-            attempt.candidates = attempt.candidates[1 : _DIMER_TRIES if self._has_dimer_rule else None]
+            attempt.candidates = attempt.candidates[1:]
+            attempt.offers += 1
         return [attempt for attempt in attempts if not self.settled[attempt.row]]
-
-    @property
-    def _has_dimer_rule(self) -> bool:
-        return self._spec.min_dimer_energy is not None
 
     def _screen(self, attempts: list[_Attempt]) -> None:
         if not attempts:
@@ -113,7 +114,7 @@ class Mender:
         words = Words.concatenate([Words.from_matrix(attempt.candidates) for attempt in attempts])
         fitting = self._fit(words.letters(), np.repeat([attempt.row for attempt in attempts], counts))
         for attempt, fits in zip(attempts, np.split(fitting, np.cumsum(counts)[:-1]), strict=True):
-            attempt.candidates = attempt.candidates[fits]
+            attempt.candidates = attempt.candidates[fits][: _DIMER_TRIES if self._dimers else None]
 
     def _beside_settled(self, sequences: Texts, rows: Ints) -> tuple[Library, Ints, Flags]:
         """The settled words and then these; the row that each stands for; and which are these."""
@@ -134,7 +135,9 @@ class Mender:
             expansion = expand(trial.sequences)
             owners = expansion.owners
             sides, groups = new[owners].astype(np.int64), self._groups[rows][owners]
-            found = shared_stretches(expansion.words, sides, groups, self._spec.max_shared + 1, self._executor)
+            found = shared_stretches(
+                expansion.words, sides, groups, self._spec.max_shared + 1, self._executor
+            )
             clashing[owners[found[:, 0]]] = True
         return np.asarray(~clashing[new])
 
@@ -145,10 +148,10 @@ class Mender:
             offered = np.flatnonzero(accepted)
             trial, _, new = self._beside_settled(self.sequences.take(rows[offered]), rows[offered])
             judge = SetJudge(trial, self._spec, self._executor, active=new, listed=_CLASHES_A_PASS)
-            standing = _resolve(judge.violations(), len(trial))
-            if standing[new].all():
-                break
-            accepted[offered] = standing[new]
+            violations = judge.violations()
+            accepted[offered] = _resolve(violations, len(trial))[new]
+            if all(one.pair_count is not None and len(one.offenders) < _CLASHES_A_PASS for one in violations):
+                break  # every clash was listed
         self.settled[rows[accepted]] = True
         return accepted
 

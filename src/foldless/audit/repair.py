@@ -6,12 +6,11 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from foldless.arrays import Flags
-from foldless.audit.single import judge_words
-from foldless.rules.word_rules import word_rules
 from foldless.audit.check import audit_library, named_spec
-from foldless.audit.flanks import cut, inner_words, locate_words
+from foldless.audit.flanks import locate_words
 from foldless.audit.mending import Mender
 from foldless.audit.result import Audit
+from foldless.audit.single import judge_words
 from foldless.errors import FoldlessError, InputError
 from foldless.execution import Executor, Progress, Threads, no_progress
 from foldless.library import Library
@@ -19,6 +18,7 @@ from foldless.pairs.samples import has_dual_indexes
 from foldless.rules.set_rules import set_violations
 from foldless.rules.spec import RuleArguments, Spec
 from foldless.rules.violation import counted
+from foldless.rules.word_rules import word_rules
 from foldless.texts import Texts
 from foldless.words import BASES, Sequences
 
@@ -94,10 +94,14 @@ def repair_library(
     mender = Mender(before.library, rules, executor, progress)
     mender.keep(_passes_alone(before))
     bad = np.flatnonzero(~mender.settled)
-    mender.replace(np.array([row for row in bad.tolist() if set(before.sequences[row]) <= set(BASES)], np.int64))
+    mender.replace(
+        np.array([row for row in bad.tolist() if set(before.sequences[row]) <= set(BASES)], np.int64)
+    )
     kept = np.flatnonzero(mender.settled)
     groups = library.groups and library.groups.take(kept)
-    _recheck(Library(library.names.take(kept), mender.sequences.take(kept), groups), rules, executor, progress)
+    _recheck(
+        Library(library.names.take(kept), mender.sequences.take(kept), groups), rules, executor, progress
+    )
 
     place = locate_words(library, spec, region)
     whole = _in_place(library.sequences, mender.sequences, place[0] if place else 0)

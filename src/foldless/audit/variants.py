@@ -53,7 +53,9 @@ class Variants:
             open_places = np.logical_and.accumulate(open_places[:, ::-1], axis=1)[:, ::-1]
         parents, places = (np.repeat(axis, 3) for axis in np.nonzero(open_places))
         children = self._parents.take(parents, axis=0)
-        children[np.arange(len(children)), places] ^= np.tile(np.array([1, 2, 3], np.uint8), len(parents) // 3)
+        children[np.arange(len(children)), places] ^= np.tile(
+            np.array([1, 2, 3], np.uint8), len(parents) // 3
+        )
         if self._complete:
             return children
         distinct = np.unique(children.view(f"V{len(self._word)}").ravel(), return_index=True)[1]

@@ -1,6 +1,5 @@
 """``foldless repair``."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,9 @@ from foldless.cli.options import PATH, Command, option, rule_options, running_op
 from foldless.cli.terminal import printable, progress_bar, say
 
 
-@click.command("repair", cls=Command, short_help="Replace the words that break a rule by the nearest good ones.")
+@click.command(
+    "repair", cls=Command, short_help="Replace the words that break a rule by the nearest good ones."
+)
 @click.argument("file", type=PATH)
 @option(
     "-o",
@@ -56,5 +57,9 @@ def command(file: Path, output: Path, **flags: Any) -> bool:
     click.echo(printable(str(format_table(result.table()), "utf-8")), nl=False)
     say(f"{result} ({result.spec.conditions})")
     if not result.ok:
-        say(f"the words with no replacement are not in {output}" if result.names else f"{output} was not written")
+        say(
+            f"the words with no replacement are not in {output}"
+            if result.names
+            else f"{output} was not written"
+        )
     return not result.ok

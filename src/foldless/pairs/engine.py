@@ -68,7 +68,9 @@ class Engine:
             try:
                 running = [pool.submit(self._shard, question, control, i, shards) for i in range(shards)]
                 while wait(running, _POLL_SECONDS).not_done:
-                    self._progress("comparing", control.work(), max(control.work(), int(cost * _WORK_A_SECOND)))
+                    self._progress(
+                        "comparing", control.work(), max(control.work(), int(cost * _WORK_A_SECOND))
+                    )
                 spent = control.work() / _WORK_A_SECOND if not control.stopped() else None
             finally:
                 control.stop()

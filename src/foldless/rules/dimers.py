@@ -17,7 +17,7 @@ _SECONDS_A_TASK = 0.1
 
 def _seconds_a_duplex(length: float) -> float:
     """Each pair of bases looks back over the interior loops, which hold up to 30 bases."""
-    return 2e-5 + 1e-9 * length**2 * min(length, 40) ** 2
+    return 2e-5 + 1.6e-9 * length**2 * min(length, 40) ** 2
 
 
 def most_dimer_words(length: float) -> int:
