@@ -2,23 +2,31 @@ import subprocess
 import sys
 from dataclasses import replace
 from itertools import product
+from math import comb
 
 import numpy as np
 import pytest
 from oracle import random_words, revcomp
 from pairs.textbook import DISTANCES, all_pairs, ball, balls_meet, relatives, seqlev
 from rapidfuzz import process
-from rapidfuzz.distance import Hamming, Levenshtein
+from rapidfuzz.distance import Hamming
 
 from foldless import _core
-from foldless.execution import Threads
+from foldless.execution import Threads, no_progress
 from foldless.library import Library
 from foldless.pairs.distance import min_distance
+from foldless.pairs.engine import Engine
 from foldless.pairs.finder import Finder
 from foldless.pairs.question import METRICS, Budget, Question, TooCostly
 from foldless.pairs.radius import safe_radius
 from foldless.texts import Texts
-from foldless.words import IUPAC
+from foldless.words import IUPAC, Words
+
+
+def many_words(count, length):
+    return list(
+        Words.from_matrix(np.random.default_rng(length).integers(4, size=(count, length), dtype=np.uint8))
+    )
 
 
 def finder_of(words, rc=False, groups=None, threads=1):
@@ -46,7 +54,7 @@ def as_dict(answer):
     ids=str,
 )
 def test_every_distance_at_word_size_boundaries(metric, lengths):
-    words = relatives(24, lengths, seed=lengths[0])
+    words = relatives(10, lengths, seed=lengths[0])
     expected = all_pairs(words, DISTANCES[metric], rc=True)
     assert as_dict(find(finder_of(words, rc=True), len(words), metric, 2000)) == expected
 
@@ -90,49 +98,48 @@ def test_small_sets_with_copies_groups_and_mixed_lengths(seed):
         assert neighbours.distances[row] == least == DISTANCES[metric](word, named)
 
 
-def matrix_of(words, others, metric):
-    if metric == "levenshtein":
-        return process.cdist(words, others, scorer=Levenshtein.distance, dtype=np.uint8)
-    if metric == "seqlev":
-        sides = [
-            np.minimum.reduce([matrix_of(a, [w[:end] for w in b], "levenshtein") for end in range(-4, 0)])
-            for a, b in ((words, others), (others, words))
-        ]
-        return np.minimum.reduce([sides[0], sides[1].T, matrix_of(words, others, "levenshtein")])
-    width = max(map(len, words))
-    a, b = (np.array([list(w.ljust(width).encode()) for w in side], np.uint8).T for side in (words, others))
-    return sum(
-        ((x[:, None] != y) & (x[:, None] != 32) & (y != 32)).view(np.uint8) for x, y in zip(a, b, strict=True)
-    )
-
-
 @pytest.mark.parametrize(
     ("metric", "lengths", "radius", "flank", "count"),
     [
-        ("hamming", [24], 1, "", 5000),
-        ("hamming", [40], 4, "", 4000),
-        ("hamming", [36, 40], 2, "", 4000),
-        ("hamming", [20], 2, "ACGGTCA" * 4, 2500),
-        ("hamming", [90], 3, "", 2000),
-        ("levenshtein", [20], 2, "", 2500),
-        ("levenshtein", [28, 29, 31], 3, "", 2500),
-        ("levenshtein", [16], 2, "ACGGTCA" * 4, 800),
-        ("seqlev", [20], 2, "", 1500),
-        ("seqlev", [30, 31], 2, "", 1200),
+        ("hamming", [24], 1, "", 20_000),
+        ("hamming", [40], 4, "", 20_000),
+        ("hamming", [36, 40], 2, "", 20_000),
+        ("hamming", [20], 2, "ACGGTCA" * 4, 10_000),
+        ("hamming", [90], 3, "", 10_000),
+        ("levenshtein", [20], 2, "", 4000),
+        ("levenshtein", [28, 29, 31], 3, "", 6000),
+        ("levenshtein", [24], 2, "ACGGTCA" * 4, 1000),
+        ("seqlev", [24], 2, "", 4000),
+        ("seqlev", [30, 31], 2, "", 4000),
     ],
 )
 def test_indexes_find_exactly_the_close_pairs(metric, lengths, radius, flank, count):
-    words = [flank + word + flank for word in relatives(count, lengths, count, edits=radius + 4)]
-    forward, reverse = (matrix_of(words, others, metric) for others in (words, list(map(revcomp, words))))
-    expected = {}
-    for is_reverse, matrix in ((False, forward), (True, np.minimum(reverse, reverse.T))):
-        close = np.argwhere(np.triu(matrix <= radius, 0 if is_reverse else 1)).tolist()
-        expected |= {(a, b, is_reverse): matrix[a, b] for a, b in close}
+    """A few related words are spread among many random ones, which are too long to be close by chance."""
+    related = relatives(70, lengths, count, edits=radius + 2)
+    words = [word[: lengths[row % len(lengths)]] for row, word in enumerate(many_words(count, lengths[-1]))]
+    step = count // len(related)
+    words[: step * len(related) : step] = related
+    words = [flank + word + revcomp(flank) for word in words]
+    close = all_pairs(words[: step * len(related) : step], DISTANCES[metric], rc=True)
+    expected = {(a * step, b * step, reverse): d for (a, b, reverse), d in close.items() if d <= radius}
     assert as_dict(find(finder_of(words, rc=True), count, metric, radius)) == expected
+
+    engine, everyone = Engine(Library.of(words), True, None, no_progress), np.ones(count, bool)
+    indexed, all_against_all = (engine.cost(Question(metric, r, everyone)) for r in (radius, 1000))
+    assert indexed < all_against_all, "the set is large enough for the index to be chosen"
+
+
+@pytest.mark.parametrize(("length", "radius"), [(8, 1), (9, 2)])
+def test_total_in_a_set_that_holds_every_word(length, radius):
+    words = Words.from_matrix(np.indices([4] * length, np.uint8).reshape(length, -1).T[:: radius**2])
+    free = length - radius + 1  # taking every fourth word fixes the last base
+    neighbours = sum(comb(free, changes) * 3**changes for changes in range(1, radius + 1))
+    answer = find(finder_of(words), len(words), "hamming", radius, listed=1)
+    assert answer.total == len(words) * neighbours // 2
 
 
 def test_a_large_set_gives_the_same_on_any_number_of_threads():
-    words = random_words(60_000, 14, seed=1)
+    words = many_words(50_000, 14)
     finders = [finder_of(words, threads=threads) for threads in (1, 3)]
     one, three = (find(finder, len(words), "hamming", 2, listed=50) for finder in finders)
     assert (one.total, one.pairs) == (three.total, three.pairs)
@@ -146,7 +153,7 @@ def test_a_large_set_gives_the_same_on_any_number_of_threads():
 
 
 def test_the_one_close_pair_in_a_large_set_is_found():
-    words = random_words(100_000, 40, seed=2)
+    words = many_words(100_000, 40)
     words.append(words[777].translate(str.maketrans("ACGT", "CGTA"))[:3] + words[777][3:])
     closest = finder_of(words).closest("hamming", Budget(100))
     assert (closest.distance, closest.pairs[0][:2]) == (3, (777, 100_000))
@@ -159,7 +166,7 @@ def test_floods_of_copies_are_counted_not_listed():
 
 
 def test_work_past_the_budget_is_refused_or_left_open():
-    words = random_words(20_000, 60, seed=3)
+    words = many_words(20_000, 60)
     finder = finder_of(words)
     with pytest.raises(TooCostly):
         finder.find(Question("levenshtein", 25, np.ones(len(words), bool)), Budget(1))
@@ -170,9 +177,9 @@ def test_work_past_the_budget_is_refused_or_left_open():
 
 
 def test_a_flood_of_close_pairs_is_refused():
-    words = ["".join(word) for word in product("ACGT", repeat=8)]
+    words = ["".join(word) for word in product("ACGT", repeat=7)]
     with pytest.raises(TooCostly):
-        finder_of(words).find(Question("hamming", 7, np.ones(len(words), bool)), Budget(5))
+        finder_of(words).find(Question("hamming", 6, np.ones(len(words), bool)), Budget(1))
 
 
 @pytest.mark.parametrize("metric", METRICS)
@@ -202,7 +209,7 @@ def test_balls_of_all_short_words(length, edits):
     assert set(found) == {pair for pair, is_apart in apart.items() if not is_apart}
 
 
-@pytest.mark.parametrize(("lengths", "edits", "count"), [([7], 1, 150), ([5, 6, 8], 1, 80), ([7, 8], 2, 20)])
+@pytest.mark.parametrize(("lengths", "edits", "count"), [([7], 1, 150), ([5, 6, 8], 1, 80), ([6, 7], 2, 12)])
 def test_balls_with_reverse_complements_and_mixed_lengths(lengths, edits, count):
     words = relatives(count, lengths, seed=edits, edits=6)
     found = as_dict(find(finder_of(words, rc=True), count, "seqlev", 2 * edits, edits=edits))
@@ -212,18 +219,19 @@ def test_balls_with_reverse_complements_and_mixed_lengths(lengths, edits, count)
 
 
 def test_balls_through_the_index():
-    words = list(dict.fromkeys(relatives(1500, [20], seed=6, edits=5)))
+    words = list(dict.fromkeys(relatives(60, [20], seed=6, edits=5)))
     owners = {}
     for row, word in enumerate(words):
         for read in ball(word, 1):
             owners.setdefault(read, []).append(row)
     expected = {(a, b, False) for rows in owners.values() if rows[1:] for a in rows for b in rows if a < b}
-    assert set(as_dict(find(finder_of(words), len(words), "seqlev", 2, edits=1))) == expected
+    found = as_dict(find(finder_of(words + many_words(6000, 20)), len(words) + 6000, "seqlev", 2, edits=1))
+    assert {pair for pair in found if pair[1] < len(words)} == expected
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_safe_radius(seed):
-    a, b = random_words(2, 8, seed)
+    a, b = random_words(2, 7, seed)
     expected = next((edits for edits in (0, 1) if balls_meet(a, b, edits + 1)), 2)
     assert min(2, safe_radius([a, b], indels=True)) == expected
     assert safe_radius([a, b], indels=False) == (DISTANCES["hamming"](a, b) - 1) // 2

@@ -13,8 +13,11 @@ def hamming(a, b):
 
 
 def seqlev(a, b):
-    to_prefixes = (Levenshtein.distance(x, y[:end]) for x, y in ((a, b), (b, a)) for end in range(len(y) + 1))
-    return min(to_prefixes)
+    least = Levenshtein.distance(a, b)
+    for whole, other in ((a, b), (b, a)):
+        for end in range(max(0, len(whole) - least), min(len(other), len(whole) + least)):
+            least = min(least, Levenshtein.distance(whole, other[:end], score_cutoff=least))
+    return least
 
 
 DISTANCES = {"hamming": hamming, "levenshtein": Levenshtein.distance, "seqlev": seqlev}
@@ -23,16 +26,20 @@ DISTANCES = {"hamming": hamming, "levenshtein": Levenshtein.distance, "seqlev": 
 @cache
 def ball(word, edits):
     """Every window that so many edits of the word, followed by unknown bases, can show."""
-    reads = {word + "".join(tail) for tail in product("ACGT", repeat=edits)}
+    reads = {word}
     for _ in range(edits):
         reads |= {
             read[:i] + base + read[i + cut :]
             for read in reads
-            for i in range(len(word))
+            for i in range(len(read))
             for base in ("", *"ACGT")
             for cut in (0, 1)
         }
-    return {read[: len(word)] for read in reads}
+    return {
+        read[: len(word)] + "".join(tail)
+        for read in reads
+        for tail in product("ACGT", repeat=max(0, len(word) - len(read)))
+    }
 
 
 def balls_meet(a, b, edits):

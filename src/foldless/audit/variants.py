@@ -1,15 +1,19 @@
 """The words around one word, nearest first."""
 
+import math
+
 import numpy as np
 
 from foldless.arrays import Bytes, Ints, Matrix
 from foldless.rules.measures import gc_counts, longest_runs
 from foldless.rules.spec import Spec
 from foldless.rules.word_rules import Fold, Rule
-from foldless.words import BASES
+from foldless.words import BASES, MAX_LENGTH
 
-_CELLS_A_STEP = 20_000_000  # variants times squared length: about what folding them costs
-_NARROWING = 8
+_CELLS_A_STEP = 80_000_000  # variants times squared length: about what folding them costs
+_HASH_WEIGHTS = np.random.default_rng(0).integers(1 << 48, size=MAX_LENGTH)
+_NARROWING = 32
+_PATIENCE = 6  # steps that come no closer to passing
 
 
 class Variants:
@@ -26,15 +30,17 @@ class Variants:
         self._seed = seed
         self._parents = word[None]
         strand = len(word) + len(spec.left + spec.right)
-        self._most_parents = max(_NARROWING, _CELLS_A_STEP * 4 // (strand**2 * 3 * len(word)))
+        self._most_parents = max(8, _CELLS_A_STEP // (strand**2 * 3 * len(word)))
         self._complete = True
+        self._least_fault = math.inf
+        self._stalled = 0
         self.changes = 0
         self.examined = 0
         """How many words the last step held."""
 
     def step(self) -> Matrix | None:
-        """The next words that pass the single-word rules, or ``None`` when every base has been changed."""
-        if self.changes == len(self._word):
+        """The next words that pass the single-word rules, or ``None`` at the end of the search."""
+        if self.changes == len(self._word) or self._stalled >= _PATIENCE:
             return None
         self.changes += 1
         variants = self._children()
@@ -42,6 +48,9 @@ class Variants:
         variants = variants[np.random.default_rng([self._seed, self.changes]).permutation(len(variants))]
         self.examined = len(variants)
         faults = self._faults(variants)
+        least = int(faults.min())
+        self._stalled = self._stalled + 1 if least and least >= self._least_fault else 0
+        self._least_fault = min(self._least_fault, least)
         self._complete &= len(variants) <= self._most_parents
         kept = self._most_parents if self._complete else max(2, self._most_parents // _NARROWING)
         self._parents = variants[np.argsort(faults, kind="stable")[:kept]]
@@ -58,7 +67,7 @@ class Variants:
         )
         if self._complete:
             return children
-        distinct = np.unique(children.view(f"V{len(self._word)}").ravel(), return_index=True)[1]
+        distinct = np.unique(children @ _HASH_WEIGHTS[: len(self._word)], return_index=True)[1]
         return children.take(distinct, axis=0)
 
     def _faults(self, variants: Matrix) -> Ints:
