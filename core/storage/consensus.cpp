@@ -14,7 +14,10 @@ constexpr int kEditSpacing = 5;
 // Less than this is rounding.
 constexpr int kLeastGain = 4;
 constexpr int kMostDoubt = 12 * kScorePerNat;
-constexpr Likeness kAnchor{48, 100};
+constexpr Likeness kAnchor{48, 25};
+// A draft that is still being polished by then may be too short.
+constexpr int kExtendingRound = 2;
+constexpr int kLeastOverhang = 4;
 
 }  // namespace
 
@@ -39,11 +42,36 @@ void Polisher::gather(Members members, const Sequence& draft) {
   const Probe probe(draft, likeness_);
   copies_.clear();
   for (const int64_t member : members.first(std::min<size_t>(members.size(), 8 * kMostReads))) {
-    const Bases read = reads_.core(member, 2 * kMargin);
+    const Bases read = reads_.core(member, kMargin);
     const Probe::Hit hit = probe.search_both_strands(read);
     if (!probe.accepts(hit)) continue;
     copies_.push_back(hit.turned ? reverse_complement(read) : Sequence(read.begin(), read.end()));
     if (copies_.size() == kMostReads) break;
+  }
+}
+
+// Appends the median overhang, if a good share of the reads go on past the draft's end.
+void Polisher::extend_end(Sequence& draft) const {
+  const Bases end = Bases(draft).last(kAnchor.window + 8);
+  const Probe probe(end, kAnchor);
+  std::vector<Bases> overhangs;
+  for (const Sequence& read : copies_) {
+    const Probe::Hit hit = probe.search(read, false);
+    const int past = hit.shift + static_cast<int>(end.size());
+    if (probe.accepts(hit) && past + kLeastOverhang <= std::ssize(read)) overhangs.push_back(Bases(read).subspan(past));
+  }
+  if (overhangs.empty() || 5 * overhangs.size() < copies_.size()) return;
+  std::stable_sort(overhangs.begin(), overhangs.end(), [](Bases a, Bases b) { return a.size() < b.size(); });
+  const Bases median = overhangs[overhangs.size() / 2];
+  draft.insert(draft.end(), median.begin(), median.end());
+}
+
+// The two reads of a pair each hold one end of the strand.
+void Polisher::extend(Sequence& draft) {
+  for (int side = 0; side < 2; ++side) {
+    extend_end(draft);
+    draft = reverse_complement(draft);
+    for (Sequence& read : copies_) read = reverse_complement(read);
   }
 }
 
@@ -95,6 +123,7 @@ Sequence Polisher::edited(Sequence draft, std::vector<Edit> edits) {
 void Polisher::polish(Members members, Sequence& draft, int first_round, int end_round) {
   gather(members, draft);
   for (int round = first_round; round < end_round && draft.size() >= kShortestRead; ++round) {
+    if (round == kExtendingRound) extend(draft);
     // In a repeat, two distant edits can mend the same error and together overshoot; late rounds space them out.
     const int spacing = round < 3 ? kEditSpacing : round < 7 ? 3 * kEditSpacing : 9 * kEditSpacing;
     std::vector<Edit> chosen;

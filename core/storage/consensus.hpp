@@ -31,6 +31,8 @@ class Polisher {
   };
 
   void gather(Members members, const Sequence& draft);
+  void extend_end(Sequence& draft) const;
+  void extend(Sequence& draft);
   std::vector<Edit> edits_below(int limit, const Sequence& draft);
   static Sequence edited(Sequence draft, std::vector<Edit> edits);
 

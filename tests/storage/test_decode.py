@@ -47,6 +47,11 @@ def test_random_bases_around_short_strands_do_no_harm(sequence):
     assert foldless.decode(sequence(pool, 20, 0.05, lead=(0, 60), length=(160, 220))) == bytes(3000)
 
 
+def test_overlapping_pairs_need_no_merging(data, pool, sequence):
+    oligos = [ADAPTERS[0][-20:] + strand + ADAPTERS[1][:20] for strand in pool]
+    assert foldless.decode([read[:150] for read in sequence(oligos, 20, 0.01)]) == data
+
+
 def test_one_strand_may_swamp_the_rest(data, pool, sequence):
     assert foldless.decode(sequence(pool[5:6], 6000, 0.03) + sequence(pool, 10, 0.03)) == data
 
