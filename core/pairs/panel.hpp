@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstring>
 #include <vector>
 
 #include "pairs/compare.hpp"
@@ -20,15 +19,14 @@ class Panel {
         hits_(std::min(strands.size(), kPiece) + 1) {
     for (size_t index = 0; index < strands.size(); ++index) {
       const Word word = words[strands[index]];
-      for (int block = 0; block < blocks_of(length); ++block)
-        for (int base = 0; base < 4; ++base) {
-          uint64_t places = 0;
-          for (int i = 64 * block; i < std::min(length, 64 * block + 64); ++i)
-            places |= uint64_t{word[i] >> base & 1u} << i % 64;
-          // Little-endian, so the low bytes come first.
-          std::memcpy(&planes_[((block * 4 + base) * stride_ + index) * lane_bytes(length)], &places,
-                      lane_bytes(length));
-        }
+      // Eight letters make one byte of a lane, which is little-endian. The product gathers a bit from each.
+      for (int start = 0; start < length; start += 8) {
+        uint64_t letters = 0;
+        for (int i = 0; i < std::min(8, length - start); ++i) letters |= uint64_t{word[start + i]} << 8 * i;
+        for (int base = 0; base < 4; ++base)
+          planes_[((start / 64 * 4 + base) * stride_ + index) * lane_bytes(length) + start % 64 / 8] =
+              (letters >> base & 0x0101010101010101) * 0x0102040810204080 >> 56;
+      }
     }
   }
 

@@ -99,7 +99,7 @@ def test_bad_region(region):
 
 def test_stems():
     assert stems("..(((....))).", 0, 13) == "stem 3-5 with 10-12"
-    assert stems("((...))(((....)))", 12, 5) == "stem the left flank with 3-5"
+    assert stems("((...))(((....)))", 12, 5) == "stem 3-5 with the left flank"
 
 
 def sample_sheet(pairs, lanes=None):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _SHOWN = 3
 _WIDEST_STRAND = 76
 _WIDEST_NAME = 32
-_METRIC_NAMES = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
+METRIC_NAMES = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
 
 
 def verdict(audit: Audit) -> str:
@@ -78,7 +78,7 @@ def _distance(audit: Audit) -> str:
     closest, lengths = audit.closest, audit.sequences.lengths
     if closest.measured and closest.distance is None:
         return "no two words to compare"
-    how = [_METRIC_NAMES[audit.spec.metric]]
+    how = [METRIC_NAMES[audit.spec.metric]]
     how += ["on the bases both words have"] * bool(audit.spec.metric == "hamming" and np.ptp(lengths))
     how += ["both indexes together"] * has_dual_indexes(audit.library)
     how += ["reverse complements included"] * audit.spec.rc
@@ -96,6 +96,8 @@ def _errors(audit: Audit) -> str:
         return ""
     if not protection.distinct:
         return "corrects and detects none: some words cannot be told apart"
+    if protection.detects == (0, True):
+        return "corrects and detects none: one substitution can turn a word into another"
     text = f"corrects {amount(protection.substitutions, 'substitution')}"
     if protection.each_index:
         text += f" ({protection.each_index.errors} in each index)"
@@ -139,12 +141,12 @@ def _not_judged(audit: Audit) -> str:
     return f"{names}{more}: too many expansions (up to {MAX_EXPANSIONS:,} a word)"
 
 
-def _clipped(text: str, width: int) -> str:
+def clipped(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def _name(audit: Audit, row: int, reverse: bool = False) -> str:
-    return _clipped(" ".join(audit.names[row].split()), _WIDEST_NAME) + " (reverse complement)" * reverse
+    return clipped(" ".join(audit.names[row].split()), _WIDEST_NAME) + " (reverse complement)" * reverse
 
 
 def describe(audit: Audit, offender: Offender) -> str:
@@ -203,7 +205,11 @@ def stems(structure: str, start: int, length: int) -> str:
     sides = [
         (side(a, a + size - 1), side(b - size + 1, b)) for a, b, size in sorted(found, key=lambda s: -s[2])
     ]
-    touching = [f"{a} with {b}" for a, b in sides if a[0].isdigit() or b[0].isdigit()]
+    touching = [
+        " with ".join((a, b) if a[0].isdigit() else (b, a))
+        for a, b in sides
+        if a[0].isdigit() or b[0].isdigit()
+    ]
     more = f" and {len(touching) - 2} more" * (len(touching) > 2)
     return f"stem{'s' * (len(touching) > 1)} {', '.join(touching[:2])}{more}"
 
@@ -214,12 +220,12 @@ def _closest_pairs(audit: Audit) -> Iterator[str]:
         yield "Closest pairs" + ("" if audit.closest.measured else " that were seen")
     names = [f"{_name(audit, pair.first)} and {_name(audit, pair.second, pair.reverse)}" for pair in pairs]
     for pair, both in zip(pairs, names, strict=True):
-        words = [_read_of(audit, row) for row in pair[:2]]
+        words = [read_of(audit, row) for row in pair[:2]]
         shown = "  ".join(words) if len(both) + sum(map(len, words)) <= _WIDEST_STRAND + 10 else ""
         yield f"  {pair.distance}  {both:<{max(map(len, names))}}  {shown}"
 
 
-def _read_of(audit: Audit, row: int) -> str:
+def read_of(audit: Audit, row: int) -> str:
     """The word, or both indexes of its sample."""
     samples = audit.library.samples
     rows = [row] if samples is None else samples[(samples == row).any(axis=1)][0].tolist()

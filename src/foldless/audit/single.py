@@ -1,6 +1,5 @@
 """Judges each word alone. A degenerate word breaks a rule if any of its expansions does."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,7 +8,7 @@ import numpy as np
 from foldless.arrays import Flags, Floats, Ints, Matrix
 from foldless.degenerate import Expansion, expand
 from foldless.execution import Executor, Progress
-from foldless.folding.energies import word_energies, words_per_task
+from foldless.folding.energies import length_chunks, word_energies
 from foldless.pairs.question import LISTED
 from foldless.rules.spec import Spec
 from foldless.rules.violation import Offender, Violation, counted
@@ -53,14 +52,9 @@ def _chosen(sequences: Texts, expansion: Expansion, rows: Ints) -> Texts:
 
 
 def _passing(rule: Rule, words: Words, executor: Executor, progress: Progress) -> Flags:
-    def chunks() -> Iterator[tuple[Ints, Matrix]]:
-        for rows, matrix in words.by_length():
-            step = words_per_task(matrix.shape[1] + len(rule.spec.left + rule.spec.right))
-            for start in range(0, len(rows), step):
-                yield rows[start : start + step], matrix[start : start + step]
-
+    chunks = length_chunks(words, len(rule.spec.left + rule.spec.right))
     passing, done = np.empty(len(words), bool), 0
-    for rows, passed in executor.map(partial(_judge_chunk, rule), chunks()):
+    for rows, passed in executor.map(partial(_judge_chunk, rule), chunks):
         passing[rows] = passed
         progress(rule.name, done := done + len(rows), len(words))
     return passing

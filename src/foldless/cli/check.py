@@ -98,13 +98,14 @@ def command(
         audit = audit_library(library, spec, executor, flags["region"], progress)
         if table:
             write_table(table, audit.table(ensemble, progress))
+        if report:
+            from foldless.report.page import write_report
+
+            progress("drawing the report", 0, None)
+            write_report(report, audit, "" if str(file) == "-" else file.name)
     for note in audit.library.notes[len(library.notes) :]:
         say(f"note: {note}")
     if table and not audit.neighbours.measured:
         say("note: too many pairs to find every nearest neighbour; the table leaves the others empty")
-    if report:
-        from foldless.report.page import write_report
-
-        write_report(report, audit)
     click.echo(json.dumps(audit.to_dict(), indent=2) if as_json else printable(str(audit)))
     return not audit.ok

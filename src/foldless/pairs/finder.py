@@ -73,13 +73,12 @@ class Finder:
 
     def find(self, question: Question, budget: Budget) -> Answer:
         """Raises ``TooCostly``, and if it can, before doing the work."""
-        if question.radius <= self._empty_radius.get(question.metric, -1) and not question.edits:
-            return Answer.empty(self._engine.count)
         budget.require(self._engine.cost(question))
-        answer = self._try_sample(question, budget)
-        if question.listed or not answer.involved.any():
-            answer = self._engine.answer(question, budget)
-        answer = self._engine.with_copies(answer, question.listed)
+        self._try_sample(question, budget)
+        return self._search(question, budget)
+
+    def _search(self, question: Question, budget: Budget) -> Answer:
+        answer = self._engine.with_copies(self._engine.answer(question, budget), question.listed)
         if question.active.all() and not (answer.involved.any() or question.edits):
             self._empty_radius[question.metric] = question.radius
         return answer
@@ -91,11 +90,14 @@ class Finder:
             return Answer.empty(self._engine.count)
         trial = replace(question, active=_spread(active, _TRIAL_WORDS))
         share = 2 * budget.seconds * _TRIAL_WORDS / count
-        return self._engine.answer(trial, Budget(3 * self._engine.cost(trial) + share + _QUICK_SECONDS))
+        budget.require(cost := self._engine.cost(trial))
+        return self._engine.answer(trial, Budget(3 * cost + share + _QUICK_SECONDS))
 
     def balls_meet(self, edits: int, budget: Budget) -> bool:
         question = Question("seqlev", 2 * edits, self._everyone, edits, listed=0)
-        return bool(self.find(question, budget).involved.any())
+        if self._try_sample(question, budget).involved.any():
+            return True
+        return bool(self._search(question, budget).involved.any())
 
     def closest(self, metric: Metric, budget: Budget) -> Closest:
         """A sample bounds the distance from above; searches of growing radius then close in from below."""
@@ -107,9 +109,9 @@ class Finder:
             pairs = _closest_in(nearest)
             if not pairs and sample.all():
                 return Closest(0, None, [])
-            while (radius := self._next_radius(metric, pairs)) is not None:
+            while (radius := self._next_radius(metric, pairs, budget)) is not None:
                 question = Question(metric, radius, self._everyone, listed=_CLOSEST_LISTED)
-                if found := self.find(question, budget).pairs:
+                if found := self._search(question, budget).pairs:
                     pairs = found
                     break
         except TooCostly:
@@ -117,7 +119,7 @@ class Finder:
             return Closest(at_least, at_most, pairs, measured=at_least == at_most)
         return Closest(pairs[0].distance, pairs[0].distance, pairs) if pairs else Closest(0, None, [])
 
-    def _next_radius(self, metric: Metric, known: list[Pair]) -> int | None:
+    def _next_radius(self, metric: Metric, known: list[Pair], budget: Budget) -> int | None:
         """The widest radius that costs about what the narrowest open one does."""
 
         def cost(radius: int) -> float:
@@ -129,9 +131,11 @@ class Finder:
         if radius > last:
             return None
         affordable = 2 * cost(radius)
-        if cost(last) <= affordable:
+        # Many sampled words at one least distance are the mark of a code, which has nothing closer.
+        is_code = len(known) == _CLOSEST_LISTED and known[0].distance == known[-1].distance
+        if cost(last) <= (budget.seconds / 2 if is_code else affordable):
             return last
-        while cost(radius + 1) <= affordable:
+        while radius < last and cost(radius + 1) <= affordable:
             radius += 1
         return radius
 

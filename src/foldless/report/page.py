@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import foldless
 from foldless.audit.result import Audit
-from foldless.audit.screen import _clipped, _read_of, describe, facts, stems, verdict
+from foldless.audit.screen import clipped, read_of, describe, facts, stems, verdict
 from foldless.folding import vienna
 from foldless.io.atomic import write_text
 from foldless.report.markup import MUTED, Content, html_document, label, signed, svg, tag
@@ -127,7 +127,7 @@ def _hairpin(audit: Audit, row: int, structure: str) -> Element:
         _CARD_WIDTH,
         _CARD_HEIGHT,
         name,
-        label(_clipped(name, 26), 8, 18, "start", font_weight="bold"),
+        label(clipped(name, 26), 8, 18, "start", font_weight="bold"),
         label(energy, _CARD_WIDTH - 8, 18, "end", font_weight="bold"),
         label(stems(structure, start, length), 8, 33, "start", font_size=9, fill=MUTED),
         drawing.fitted(0, 36, _CARD_WIDTH, _CARD_HEIGHT - 52),
@@ -138,7 +138,7 @@ def _hairpin(audit: Audit, row: int, structure: str) -> Element:
 def _closest_pairs(audit: Audit) -> Element | None:
     def word(row: int, reverse: bool) -> Content:
         name = audit.names[row] + " (as reverse complement)" * reverse
-        return tag("td", name), tag("td", _read_of(audit, row), class_="sequence")
+        return tag("td", name), tag("td", read_of(audit, row), class_="sequence")
 
     if not (pairs := audit.closest.pairs[:_PAIRS]):
         return None

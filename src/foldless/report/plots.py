@@ -6,7 +6,7 @@ import numpy as np
 
 from foldless.arrays import Floats
 from foldless.audit.result import Audit
-from foldless.audit.screen import _METRIC_NAMES
+from foldless.audit.screen import METRIC_NAMES
 from foldless.execution import Threads
 from foldless.folding.energies import word_energies
 from foldless.pairs.samples import has_dual_indexes
@@ -64,7 +64,7 @@ def distance_plot(audit: Audit) -> Element:
             title, "No two words to compare" if neighbours.measured else "Too many pairs to measure"
         )
     highest = max(int(neighbours.distances.max()), spec.required_distance or 0)
-    across = Axis(f"{_METRIC_NAMES[spec.metric]} distance", -0.7, highest + 1.7)
+    across = Axis(f"{METRIC_NAMES[spec.metric]} distance", -0.7, highest + 1.7)
     chart = _histogram(
         audit, np.where(known, neighbours.distances, np.nan), 1, across, ("distance", "corrects")
     )

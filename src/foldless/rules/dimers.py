@@ -15,14 +15,14 @@ from foldless.words import Words, reverse_complement
 _SECONDS_A_TASK = 0.1
 
 
-def _seconds_a_duplex(length: float) -> float:
+def seconds_a_duplex(length: float) -> float:
     """Each pair of bases looks back over the interior loops, which hold up to 30 bases."""
     return 2e-5 + 1.6e-9 * length**2 * min(length, 40) ** 2
 
 
 def most_dimer_words(length: float) -> int:
     """The largest set of words of this length whose duplexes are all computed."""
-    return int((RULE_SECONDS / _seconds_a_duplex(length) / 1.5) ** 0.5)
+    return int((RULE_SECONDS / seconds_a_duplex(length) / 1.5) ** 0.5)
 
 
 def duplexes(
@@ -45,7 +45,7 @@ def duplexes(
     plan, queue = tee(_pairs(pools, owners.tolist(), active))
     forward = list(words)
     strands = forward, list(map(reverse_complement, forward))
-    size = max(1, int(_SECONDS_A_TASK / _seconds_a_duplex(length)))
+    size = max(1, int(_SECONDS_A_TASK / seconds_a_duplex(length)))
     tasks = iter(lambda: [(forward[a], strands[reverse][b]) for a, b, reverse in islice(queue, size)], [])
     done = 0
     for energies in executor.map(partial(vienna.duplex_energies, conditions=conditions), tasks):

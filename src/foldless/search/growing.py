@@ -7,7 +7,7 @@ import numpy as np
 from foldless import _core
 from foldless.arrays import Ints, Matrix
 from foldless.folding import vienna
-from foldless.rules.dimers import _seconds_a_duplex as seconds_a_duplex
+from foldless.rules.dimers import seconds_a_duplex as seconds_a_duplex
 from foldless.search.bounds import most_words
 from foldless.search.job import SLICE, Job
 from foldless.words import Words, reverse_complement, to_codes
