@@ -48,7 +48,7 @@ class Chart:
     def __init__(self, across: Axis, up: Axis, step: float) -> None:
         self._across, self._up, self._step = across, up, step
         self._marks: list[Content] = []
-        self._legend: list[tuple[str, str]] = []
+        self._legend: list[tuple[str, str, str | None]] = []
 
     def bars(self, places: Floats, stack: Sequence[Series], thinnest: float = _THINNEST) -> None:
         room = self._room()
@@ -63,7 +63,7 @@ class Chart:
             )
             if shown.any():
                 self._marks.append(tag("path", d="".join(steps), fill=series.colour))
-                self._legend.append((series.name, series.colour))
+                self._legend.append((series.name, series.colour, None))
             feet -= sizes
 
     def totals(self, places: Floats, counts: Floats) -> None:
@@ -80,7 +80,7 @@ class Chart:
         steps = (f"V{number(y)}H{number(x)}" for y, x in zip(self._y(series.heights), edges[1:], strict=True))
         path = f"M{number(edges[0])} {_BOTTOM}{''.join(steps)}V{_BOTTOM}"
         self._marks.append(tag("path", d=path, fill="none", stroke=series.colour, stroke_width=1.5))
-        self._legend.append((series.name, series.colour))
+        self._legend.append((series.name, "none", series.colour))
 
     def picture(self, title: str, subtitle: str) -> Element:
         return _panel(title, subtitle, self._grid(), self._marks, self._axes(), self._key())
@@ -112,9 +112,9 @@ class Chart:
 
     def _key(self) -> Iterator[Element]:
         x = float(_LEFT)
-        for name, colour in self._legend:
+        for name, fill, stroke in self._legend:
             if name:
-                yield tag("rect", x=x, y=_TOP - 18, width=10, height=10, fill=colour)
+                yield tag("rect", x=x, y=_TOP - 18, width=10, height=10, fill=fill, stroke=stroke)
                 yield label(name, x + 14, _TOP - 9, "start", font_size=11)
                 x += 28 + text_width(name, 10)
 

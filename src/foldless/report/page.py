@@ -148,7 +148,8 @@ def _closest_pairs(audit: Audit) -> Element | None:
         for pair in pairs
     )
     table = tag("div", tag("table", tag("thead", headings), tag("tbody", rows)), class_="wide")
-    return _section("Closest pairs" + " that were seen" * (not audit.closest.measured), [table])
+    remark = tag("p", f"Up to {_PAIRS} are listed.", class_="remark")
+    return _section("Closest pairs" + " that were seen" * (not audit.closest.measured), [remark, table])
 
 
 def _methods(audit: Audit) -> str:

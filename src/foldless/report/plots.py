@@ -16,7 +16,7 @@ from foldless.rules.balance import base_counts
 from foldless.words import BASES, Words
 
 _NONE_JUDGED = "No word could be judged"
-_MOST_ENERGY_BARS = 40
+_MOST_ENERGY_BARS = 30
 _SHUFFLES = 1000
 _LONGEST_SHUFFLED = 250
 _LONGEST_WITH_EXACT_GC = 120
@@ -27,7 +27,7 @@ def energy_plot(audit: Audit) -> Element:
     if not audit.judged.any():
         return empty_chart(title, _NONE_JUDGED)
     shuffled = _shuffled_energies(audit)
-    lowest = min(-2, np.nanmin(audit.energies), shuffled.min(initial=0))
+    lowest = min(-2.5, np.nanmin(audit.energies), shuffled.min(initial=0))
     step = round_step(-lowest / _MOST_ENERGY_BARS)
 
     # Rounding down leaves the bar at 0 to the fold-free words.

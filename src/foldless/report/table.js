@@ -31,11 +31,11 @@ function numberColumn(bytes, decimals) {
   return {
     isEmpty,
     text: (row) => (isEmpty(row) ? "" : (values[row] / 10 ** decimals).toFixed(decimals).replace("-", "−")),
-    sortKeys: () => values,
+    comparator: () => (a, b) => values[a] - values[b],
   };
 }
 
-function textColumn(bytes) {
+function textColumn(bytes, isSequence) {
   const offsets = new Int32Array(rowCount + 1);
   joinBytePlanes(bytes).forEach((length, row) => (offsets[row + 1] = offsets[row] + length));
   const letters = bytes.subarray(4 * rowCount);
@@ -49,23 +49,37 @@ function textColumn(bytes) {
   return {
     text,
     isEmpty: (row) => offsets[row] === offsets[row + 1],
-    sortKeys: () => Array.from({ length: rowCount }, (_, row) => naturalKey(text(row))),
-    searched: true,
+    comparator: () => (isSequence ? sequenceComparator(letters, offsets) : naturalComparator(text)),
+  };
+}
+
+// Comparing the bytes in place is several times faster than comparing strings.
+function sequenceComparator(letters, offsets) {
+  return (a, b) => {
+    let i = offsets[a];
+    let j = offsets[b];
+    for (; i < offsets[a + 1] && j < offsets[b + 1]; i++, j++) {
+      if (letters[i] !== letters[j]) return letters[i] - letters[j];
+    }
+    return offsets[a + 1] - i - (offsets[b + 1] - j);
   };
 }
 
 // Each number is led by its length, so that w2 comes before w10.
-function naturalKey(text) {
-  return text.toLowerCase().replace(/\d+/g, (digits) => `0${String.fromCharCode(digits.length)}${digits}`);
+function naturalComparator(text) {
+  const withLength = (digits) => `0${String.fromCharCode(digits.length)}${digits}`;
+  const keys = Array.from({ length: rowCount }, (_, row) => text(row).toLowerCase().replace(/\d+/g, withLength));
+  return (a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0);
 }
 
 async function readColumn(header, payload) {
   const bytes = await unpack(payload.textContent);
   payload.remove();
   const numeric = header.className === "number";
-  const column = numeric ? numberColumn(bytes, Number(header.dataset.decimals)) : textColumn(bytes);
-  // A word is found by its own name, not by its neighbour's.
-  return { ...column, header, searched: column.searched && header.textContent !== "Nearest" };
+  const column = numeric
+    ? numberColumn(bytes, Number(header.dataset.decimals))
+    : textColumn(bytes, header.className === "sequence");
+  return { ...column, header, searched: !numeric && header.className !== "neighbour" };
 }
 
 class WordTable {
@@ -80,11 +94,11 @@ class WordTable {
     const sign = column.header.ariaSort === "ascending" ? -1 : 1;
     for (const { header } of this.columns) header.ariaSort = null;
     column.header.ariaSort = sign > 0 ? "ascending" : "descending";
-    const keys = column.sortKeys();
+    const compare = column.comparator();
     const filled = [];
     const empty = [];
     for (let row = 0; row < rowCount; row++) (column.isEmpty(row) ? empty : filled).push(row);
-    filled.sort((a, b) => (keys[a] < keys[b] ? -sign : keys[a] > keys[b] ? sign : 0));
+    filled.sort((a, b) => sign * compare(a, b));
     this.order = Int32Array.from(filled.concat(empty));
     this.filter();
   }

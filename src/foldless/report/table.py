@@ -92,9 +92,11 @@ def _columns(audit: Audit, rows: Ints) -> Iterator[_Column]:
     yield _Column("Tm °C", audit.melting_temperatures[rows], decimals=1)
     nearest = audit.neighbours.rows[rows]
     yield _Column("Distance", np.where(nearest < 0, np.nan, audit.neighbours.distances[rows]))
-    yield _Column("Nearest", Texts.concatenate([Texts.of([""]), audit.names]).take(nearest + 1), "text")
+    yield _Column("Nearest", Texts.concatenate([Texts.of([""]), audit.names]).take(nearest + 1), "neighbour")
     if audit.spec.rc:
-        yield _Column("As", Texts.of(["", "rc"]).take(audit.neighbours.reverse[rows].astype(int)), "text")
+        yield _Column(
+            "As", Texts.of(["", "rc"]).take(audit.neighbours.reverse[rows].astype(int)), "neighbour"
+        )
     yield _Column("Rules broken", audit.rules_broken.take(rows), "rules")
 
 
