@@ -6,7 +6,8 @@ import RNA
 
 
 def dna_model(temperature=37.0, salt=1.021):
-    RNA.params_load_DNA_Mathews2004()
+    if "DNA" not in (RNA.last_parameter_file() or ""):
+        RNA.params_load_DNA_Mathews2004()
     model = RNA.md()
     model.temperature = temperature
     model.salt = salt

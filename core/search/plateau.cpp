@@ -1,11 +1,13 @@
 #include "search/plateau.hpp"
 
-#include <cstdlib>
-
 namespace foldless::search {
 
-static int knob(const char* name, int fallback) { const char* v = std::getenv(name); return v ? std::atoi(v) : fallback; }
-static const int kPatience = knob("PATIENCE", 10), kLook = knob("LOOK", 2), kSlack = knob("SLACK", 1);
+namespace {
+
+// After this many sweeps without a gain the search gives up two words for one, if it is close to its best.
+constexpr size_t kPatience = 6, kMostBehind = 1;
+
+}  // namespace
 
 Plateau::Plateau(std::unique_ptr<Board> board, std::vector<uint32_t> start, uint64_t seed)
     : board_(std::move(board)), start_(std::move(start)), random_(seed) {
@@ -33,18 +35,18 @@ void Plateau::add(uint32_t id) {
 }
 
 void Plateau::step() {
-  // The first sweep only adds: that is the lexicographic greedy set. A stuck search gives up two for one.
-  const bool stuck = sweeps_without_gain_ > size_t(kPatience) && size_ + kSlack >= best_size_;
+  // The first sweep only adds: that is the lexicographic greedy set.
+  const bool stuck = sweeps_without_gain_ > kPatience && size_ + kMostBehind >= best_size_;
   const int most = sweeps_ == 0 ? 0 : stuck ? 2 : 1;
   cursor_ = board_->skip_crowded(cursor_, most);
   if (cursor_ == board_->size()) {
     cursor_ = 0, ++sweeps_;
-    if (++sweeps_without_gain_ == size_t(kPatience) + 1) cursor_ = random_.below(board_->size());
+    if (++sweeps_without_gain_ == kPatience + 1) cursor_ = random_.below(board_->size());
     return;
   }
   const auto id = static_cast<uint32_t>(cursor_++);
   if (board_->chosen[id] || unusable_[id]) return;
-  const Board::Blockers blockers = board_->blockers(id, random_.below(kLook) ? 0 : most);
+  const Board::Blockers blockers = board_->blockers(id, random_.below(2) ? 0 : most);
   if (blockers.count > most || !usable(id)) return;
   if (blockers.count == 2) {
     if (best_.empty()) best_ = board_->chosen;

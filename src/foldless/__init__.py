@@ -4,28 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from foldless import theory
+    from foldless.audit.check import check
+    from foldless.audit.repair import repair
+    from foldless.demux.decoder import Decoder
     from foldless.errors import FoldlessError, InputError
     from foldless.folding.conditions import Conditions
     from foldless.folding.energies import mfe
+    from foldless.io.reader import read
     from foldless.rules.spec import Spec
+    from foldless.search.design import design
+    from foldless.storage.decoder import decode
+    from foldless.storage.encoder import encode
 
 __version__ = "0.1.0"
-__all__ = ["Conditions", "FoldlessError", "InputError", "Spec", "mfe"]
+__all__ = [
+    "Conditions", "Decoder", "FoldlessError", "InputError", "Spec",
+    "check", "decode", "design", "encode", "mfe", "read", "repair", "theory",
+]  # fmt: skip
 
 # Loaded on first use, so that the command starts without NumPy or ViennaRNA.
 _HOMES = {
     "Conditions": "folding.conditions",
+    "Decoder": "demux.decoder",
     "FoldlessError": "errors",
     "InputError": "errors",
     "Spec": "rules.spec",
-    "mfe": "folding.energies",
-    "Audit": "audit.result",
     "check": "audit.check",
-    "Decoder": "demux.decoder",
-    "encode": "storage.encoder",
     "decode": "storage.decoder",
-    "read": "io.reader",
     "design": "search.design",
+    "encode": "storage.encoder",
+    "mfe": "folding.energies",
+    "read": "io.reader",
+    "repair": "audit.repair",
 }
 
 if not TYPE_CHECKING:
@@ -39,4 +50,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__", "theory"]
+    return [*__all__, "__version__"]

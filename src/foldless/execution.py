@@ -1,10 +1,12 @@
 """Runs independent chunks of work in order, on threads or on a Dask cluster."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from typing import Any, Protocol, TypeAlias, TypeVar
 
@@ -19,6 +21,7 @@ Progress: TypeAlias = Callable[[str, int, int | None], None]
 MAX_THREADS = 1024
 _CONNECT_SECONDS = 10
 _WORKER_WAIT_SECONDS = 600
+_worker = threading.local()
 
 
 def no_progress(stage: str, done: int, total: int | None) -> None:
@@ -71,10 +74,21 @@ class Threads:
         if self.threads == 1 or len(first) < 2:
             yield from map(function, chain(first, rest))
             return
-        with ThreadPoolExecutor(self.threads) as pool:
-            yield from _in_order(
-                lambda task: pool.submit(function, task), chain(first, rest), lambda: 2 * self.threads
-            )
+        ended = threading.Event()
+        with ThreadPoolExecutor(
+            self.threads, initializer=setattr, initargs=(_worker, "ended", ended)
+        ) as pool:
+            try:
+                yield from _in_order(
+                    partial(pool.submit, function), chain(first, rest), lambda: 2 * self.threads
+                )
+            finally:
+                ended.set()
+
+
+def abandoned() -> bool:
+    """Whether nobody waits for this thread's task any more, as after Ctrl-C. For tasks that must run long."""
+    return hasattr(_worker, "ended") and bool(_worker.ended.is_set())
 
 
 class _Cluster:

@@ -6,6 +6,7 @@
 import atexit
 import os
 import pickle
+import selectors
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -14,9 +15,11 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from foldless.errors import FoldlessError
+from foldless.execution import abandoned
 
 Result = TypeVar("Result")
 _ITEMS_PER_CALL = 256
+_POLL_SECONDS = 0.3
 
 
 class _Child:
@@ -35,6 +38,11 @@ class _Child:
         try:
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
+            with selectors.DefaultSelector() as answers:
+                answers.register(self._process.stdout, selectors.EVENT_READ)
+                while not answers.select(_POLL_SECONDS):
+                    if abandoned():
+                        raise FoldlessError("interrupted")
             return pickle.load(self._process.stdout)
         except (EOFError, OSError) as error:
             raise FoldlessError("the process that runs ViennaRNA stopped, perhaps out of memory") from error

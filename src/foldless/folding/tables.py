@@ -84,7 +84,7 @@ def _build(conditions: Conditions) -> NDArray[np.int16]:
     _require_kernel_shortcuts(scaled, terminal)
 
     def stem(name: str, bases: int) -> Ints:
-        return np.minimum(scaled.table(name, 1, bases), 0) + terminal.reshape(-1, *[1] * bases)
+        return np.asarray(np.minimum(scaled.table(name, 1, bases), 0) + terminal.reshape(-1, *[1] * bases))
 
     multi_base, multi_closing, multi_branch = (
         scaled.constant("ML_params", i) + salt.multi_base for i in range(3)

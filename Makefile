@@ -1,0 +1,68 @@
+# Needs Python 3.11 or later with venv, and a C++20 compiler. All else is installed into .venv.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+CORE := CMakeLists.txt $(shell find core -type f)
+
+.PHONY: run test lint bench codes sanitize fuzz portability packages browser
+
+run: .venv/built
+	$(BIN)/foldless design --length 20 --distance 5 --count 1000 -o words.fasta
+	$(BIN)/foldless check words.fasta --spec words.json
+
+test: .venv/built .venv/group-test browser
+	$(BIN)/pytest -n auto --dist loadscope
+
+lint: .venv/built .venv/group-test .venv/group-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python .ci/check_stubs.py
+
+bench: .venv/built .venv-peers/ready
+	$(BIN)/python benchmarks/all.py
+
+codes:
+	mkdir -p build
+	$(CXX) -O3 -std=c++20 -Icore tools/codes/main.cpp -o build/find-codes
+	build/find-codes 4000 > build/codes.txt
+	mv build/codes.txt src/foldless/search/codes.txt
+
+fuzz: .venv/built .venv/group-test
+	FOLDLESS_FUZZ_ROUNDS=$(or $(ROUNDS),5000) $(BIN)/pytest -n auto tests/*/test_fuzz.py
+
+sanitize:
+	PYTHON=$(PYTHON) tools/sanitize.sh
+
+portability: .venv/group-build
+	tools/portability.sh
+
+packages:
+	PYTHON=$(PYTHON) tools/packages.sh
+
+# The report's tests need Chromium. If it cannot be had they skip and say so.
+browser:
+	@command -v chromium chromium-browser google-chrome >/dev/null \
+	  || { apt-get update -qq && apt-get install -y -qq chromium; } >/dev/null 2>&1 \
+	  || echo "Chromium could not be installed; the tests of the report page will skip"
+
+.venv/ready:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q "pip>=25.1"
+	touch $@
+
+.PRECIOUS: .venv/group-%
+.venv/group-%: pyproject.toml | .venv/ready
+	$(BIN)/pip install -q --group $*
+	touch $@
+
+.venv/built: .venv/group-build $(CORE)
+	$(BIN)/pip install -q --no-build-isolation -Cbuild-dir=build/editable -e .
+	touch $@
+
+# The peers' licences and pins are not ours, so they get an environment of their own.
+.venv-peers/ready: pyproject.toml | .venv/ready
+	$(PYTHON) -m venv .venv-peers
+	$(BIN)/pip --python .venv-peers/bin/python install -q --group peers
+	touch $@

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Runs the tests on a build with ASan and UBSan (GCC on Linux). Arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+bin=$PWD/.venv-sanitize/bin
+"${PYTHON:-python3}" -m venv .venv-sanitize
+"$bin/pip" install -q "pip>=25.1"
+"$bin/pip" install -q --group build --group test
+PATH=$bin:$PATH "$bin/pip" install -q --no-build-isolation -Cbuild-dir=build/sanitize \
+  -Ccmake.define.FOLDLESS_SANITIZE=ON -Cinstall.strip=false -e .
+
+# Python is not built with ASan, so its runtime must load first, and the C++ one for exceptions to work.
+LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
+  ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
+  "$bin/pytest" -n auto --dist loadscope --capture=sys \
+  --ignore tests/report --ignore tests/test_docs.py -k "not TestLongRuns" "$@"
