@@ -52,16 +52,6 @@ def salt_terms(conditions: Conditions, most_links: int) -> SaltTerms:
     return SaltTerms(terms.SaltStack, terms.SaltMLbase, terms.SaltMLclosing, loop)
 
 
-def layout(structure: str) -> list[tuple[float, float]]:
-    """Drawing coordinates of each base."""
-    points = (
-        RNA.simple_xy_coordinates(structure)
-        if "(" in structure
-        else RNA.simple_circplot_coordinates(structure)
-    )
-    return [(float(point.X), float(point.Y)) for point in points[: len(structure)]]
-
-
 def energies(sequences: Iterable[str], conditions: Conditions, unpaired: range = range(0)) -> list[int]:
     """Minimum free energies in 0.01 kcal/mol, with the bases in ``unpaired`` not allowed to pair."""
     return in_child(_energy, sequences, conditions, unpaired)
