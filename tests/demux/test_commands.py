@@ -11,7 +11,9 @@ import dnaio
 import pytest
 
 from foldless import Spec
+from foldless.io import checksum
 from foldless.io.manifest import write_manifest
+from foldless.words import Words
 
 WORDS = {"a": "AAAAAAAA", "b": "AAACCCGG", "c": "TTGGTTCC"}
 
@@ -174,6 +176,15 @@ def test_the_manifests_flanks_are_used_if_the_reads_have_them(run, here, in_read
     run("demux", "words.fasta", "reads.fasta", "-o", "out")
     assert summary(here / "out")["truth"]["right"] == 200
     assert bool(summary(here / "out")["layout"]["left"]) == in_reads
+
+
+def test_an_order_sheet_stands_for_its_bare_words(run, here):
+    write_fasta(here / "sheet.fasta", ((name, f"GATTACA{word}CT") for name, word in WORDS.items()))
+    record = {checksum.FIELD: checksum.checksum(Words.of(WORDS.values()))}
+    write_manifest(here / "rules.json", Spec(distance=3, left="GATTACA", right="CT"), record)
+    done = run("demux", "sheet.fasta", "r1.fastq", "--spec", "rules.json", "-o", "out")
+    assert "1 substitution (from rules.json)" in done.stderr
+    assert summary(here / "out")["assigned"] == 3
 
 
 def test_simulated_reads_are_scored_by_their_headers(run, here):

@@ -75,7 +75,8 @@ def command(words: Path, reads: Path, mates: Path | None, output: Path, **flags:
     sources = [reads, mates] if mates else [reads]
     _check_usage([words, *sources], output, flags["split"], flags["trim"])
     library = load(words, flags)
-    manifest, spec, trusted = _manifest(words, library, flags["spec"])
+    manifest, spec = _manifest(words, flags["spec"])
+    library, trusted = _match(library, manifest, spec) if manifest and spec else (library, False)
     with closing(_batches(sources, flags["threads"])) as batches:
         first = list(islice(batches, 1))
         decoder = _decoder(library, spec, trusted, first[0][0] if first else None, flags)
@@ -116,18 +117,24 @@ def _batches(sources: list[Path], threads: int | None) -> Generator[Sequence[Rea
         yield from zip(read_batches(sources[0], threads=thread_count(threads)))
 
 
-def _manifest(words: Path, library: Library, named: Path | None) -> tuple[Path | None, Spec | None, bool]:
-    """The manifest, its rules, and whether it was written for exactly these words."""
-    from foldless.io.checksum import describes
+def _manifest(words: Path, named: Path | None) -> tuple[Path | None, Spec | None]:
     from foldless.io.manifest import is_manifest, manifest_path, read_spec
 
     path = named or (manifest_path(words) if words.is_file() else None)
-    if path is None or not (named or is_manifest(path)):
-        return None, None, False
-    spec, trusted = read_spec(path), path.is_file() and describes(path, library.words())
-    if not trusted:
-        say(f"note: {path} was not written for exactly these words, so the radius is worked out anew")
-    return path, spec, trusted
+    return (path, read_spec(path)) if path and (named or is_manifest(path)) else (None, None)
+
+
+def _match(library: Library, manifest: Path, spec: Spec) -> tuple[Library, bool]:
+    """The words that the manifest speaks of, and whether it was written for exactly these."""
+    from foldless.demux.flanks import without_flanks
+    from foldless.io.checksum import describes
+
+    bare = without_flanks(library, spec.left, spec.right)
+    for words in (library, bare):
+        if manifest.is_file() and describes(manifest, words.words()):
+            return words, True
+    say(f"note: {manifest} was not written for exactly these words, so the radius is worked out anew")
+    return bare, False
 
 
 def _decoder(

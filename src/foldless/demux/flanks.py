@@ -1,16 +1,28 @@
-"""Whether the flanks that a set was designed with are in its reads: an index read holds the word alone."""
+"""The flanks that a set was designed with, which its file and its reads may or may not hold."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from foldless.demux.decoder import Decoder
+from foldless.demux.layout import cut_ends
 from foldless.library import Library
 from foldless.texts import Texts
 
 _SAMPLE = 2000
 _NEARLY_AS_MANY = 0.8
+
+
+def without_flanks(library: Library, left: str, right: str) -> Library:
+    """The bare words if every sequence has these flanks, as on an order sheet; otherwise the same library."""
+    texts = library.sequences
+    if not (left or right) or texts.lengths.min() <= len(left + right):
+        return library
+    if not all(text.startswith(left) and text.endswith(right) for text in texts):
+        return library
+    return replace(library, sequences=cut_ends(texts, len(left), len(right)))
 
 
 def choose_decoder(

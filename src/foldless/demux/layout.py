@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import comb
 from numbers import Integral
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from foldless import _core
 from foldless.demux.channel import MAX_READ_LENGTH
 from foldless.errors import InputError
 from foldless.rules.spec import Spec
+from foldless.texts import Ragged
 from foldless.words import Words, to_codes
+
+Rows = TypeVar("Rows", bound=Ragged)
 
 # Only the bases next to the word are sought, because reads often lack the outer part of an adapter.
 _ANCHOR = 24
@@ -114,8 +118,12 @@ def split_shared_ends(words: Words, searching: bool) -> tuple[str, Words, str]:
     right = next((i for i in range(shortest - left) if np.ptp(words.data[ends - 1 - i])), shortest - left)
     if not _LEAST_SHARED <= left + right < shortest:
         return "", words, ""
-    places = np.arange(len(words.data)) - np.repeat(starts, lengths)
+    return words[0][:left], cut_ends(words, left, right), words[0][lengths[0] - right :]
+
+
+def cut_ends(rows: Rows, left: int, right: int) -> Rows:
+    """Each row without that many bases at its ends."""
+    lengths = rows.lengths
+    places = np.arange(len(rows.data)) - np.repeat(rows.offsets[:-1], lengths)
     inner = (places >= left) & (places < np.repeat(lengths, lengths) - right)
-    first = words[0]
-    offsets = words.offsets - (left + right) * np.arange(len(words) + 1)
-    return first[:left], Words(words.data[inner], offsets), first[len(first) - right :]
+    return type(rows)(rows.data[inner], rows.offsets - (left + right) * np.arange(len(rows) + 1))
