@@ -11,8 +11,12 @@ from foldless.io.reads import read_batches
 
 SUBSTITUTIONS = ["--sub", "0.01"]
 EDITS = [*SUBSTITUTIONS, "--ins", "0.002", "--del", "0.005"]
-# Words, length, errors corrected, indels, reads.
-CONTESTS = [(96, 12, 1, False, 1_000_000), (96, 12, 1, True, 500_000), (10_000, 16, 1, False, 500_000)]
+# Words, length, errors corrected, indels, reads, threads.
+CONTESTS = [
+    (96, 12, 1, False, 1_000_000, (1, 2)),
+    (96, 12, 1, True, 500_000, (1,)),
+    (10_000, 16, 1, False, 500_000, (1, 2)),
+]
 
 
 def foldless(*arguments):
@@ -42,12 +46,12 @@ def right_and_wrong(folder):
     return right, total - right
 
 
-def against_cutadapt(folder, count, length, corrects, indels, reads):
+def against_cutadapt(folder, count, length, corrects, indels, reads, thread_counts):
     words = design(folder, count, length, corrects, indels)
     fastq = simulate(words, reads, EDITS if indels else SUBSTITUTIONS)
     task = f"demux --split --trim, {count:,} words, {'edits' if indels else 'substitutions'}"
     cutadapt = [peer_python(), "-m", "cutadapt", "-e", corrects, *["--no-indels"] * (not indels)]
-    for threads in (1, 2):
+    for threads in thread_counts:
         ours, theirs = (folder / f"{tool}-{words.stem}-{threads}" for tool in ("ours", "theirs"))
         theirs.mkdir()
         our_time, _ = foldless("demux", words, fastq, "-o", ours, "--split", "--trim", "--threads", threads)
