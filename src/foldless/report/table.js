@@ -53,7 +53,7 @@ function textColumn(bytes, isSequence) {
   };
 }
 
-// Comparing the bytes in place is several times faster than comparing strings.
+// Compares the bytes in place, which spares making a string of every row.
 function sequenceComparator(letters, offsets) {
   return (a, b) => {
     let i = offsets[a];
