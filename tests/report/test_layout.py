@@ -42,6 +42,7 @@ def test_the_count_of_crossings_sees_one():
         pytest.param("(" * 100 + ")" * 100, id="long stem"),
         pytest.param("((..." * 60 + "..." + "))" * 60, id="bulges on one side"),
         pytest.param("(()" * 30 + ")" * 30, id="comb"),
+        pytest.param("." * 30 + "(" + "." * 30 + ")" + "." * 30, id="lone pair between wide loops"),
         pytest.param(tree(5, 2), id="forks"),
         pytest.param(tree(2, 7), id="stars"),
     ],

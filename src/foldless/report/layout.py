@@ -86,7 +86,7 @@ def _loop(members: list[_Branch | None], stem: int | None) -> _Branch:
     while True:
         corners = _corners(np.array([member is not None for member in members]), links)
         placed = {k: one.on(*corners[2 * k + 1 : 2 * k + 3]) for k, one in enumerate(members) if one}
-        tight = [_shorter_way(links, *between) for between in _collisions(placed, stem)]
+        tight = [_shorter_way(links, *between) for between in _collisions(placed, corners[1:-1:2], stem)]
         if not tight:
             break
         links += max(0.25, _STRETCH * links.sum()) * np.max([way / way.sum() for way in tight], axis=0)
@@ -109,9 +109,12 @@ def _corners(paired: Flags, links: Floats) -> Points:
     return np.asarray(1j * radius * (math.cos(pair_angle / 2) - np.exp(-1j * steps.cumsum())))
 
 
-def _collisions(placed: dict[int, _Branch], stem: int | None) -> Iterator[tuple[int, int]]:
-    """The members that are in each other's way; -1 is the closing pair with its stem."""
+def _collisions(placed: dict[int, _Branch], ring: Points, stem: int | None) -> Iterator[tuple[int, int]]:
+    """The members in each other's way; -1 is the closing pair with its stem."""
     outlines = {k: branch.outline for k, branch in placed.items()}
+    for k, outline in outlines.items():
+        beside = np.flatnonzero(abs(ring[:, None] - outline).min(axis=1) < CLEARANCE).tolist()
+        yield from ((min(j, k), max(j, k)) for j in beside if j != k)
     if stem is not None:
         ladder = (_PAIR[:, None] - 1j * np.arange(stem + 1)).ravel()
         for k, outline in outlines.items():

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import foldless
 from foldless.audit.result import Audit
-from foldless.audit.screen import clipped, read_of, describe, facts, stems, verdict
+from foldless.audit.screen import clipped, describe, facts, read_of, stems, verdict
 from foldless.folding import vienna
 from foldless.io.atomic import write_text
 from foldless.report.markup import MUTED, Content, html_document, label, signed, svg, tag
