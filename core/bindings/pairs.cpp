@@ -92,7 +92,7 @@ Out<int64_t> shared(In<uint8_t> codes, In<int64_t> offsets, In<int64_t> owners, 
 void bind_pairs(nb::module_ m) {
   m.attr("MAX_EDITS") = kMaxEdits;
   nb::class_<Control>(m, "Control")
-      .def(nb::init<int64_t>(), "budget"_a)
+      .def(nb::init<int64_t, int64_t>(), "budget"_a, "pair_budget"_a)
       .def("work", [](const Control& control) { return control.work.load(); })
       .def("stopped", &Control::stopped)
       .def("stop", &Control::stop);

@@ -13,12 +13,13 @@ namespace foldless::pairs {
 
 // What the shards share with the thread that waits for them. A unit of work is a few clock cycles.
 struct Control {
-  explicit Control(int64_t budget) : budget(budget) {}
-  bool stopped() const { return work.load(std::memory_order_relaxed) > budget; }
+  Control(int64_t budget, int64_t pair_budget) : budget(budget), pair_budget(pair_budget) {}
+  bool stopped() const { return work > budget || pair_work > pair_budget; }
   void stop() { work += budget + 1; }
 
-  const int64_t budget;
+  const int64_t budget, pair_budget;
   std::atomic<int64_t> work{0};
+  std::atomic<int64_t> pair_work{0};  // the part of it that goes to the pairs that are found
 };
 
 struct Question {
@@ -86,7 +87,7 @@ class Shard {
   Control& control_;
   const uint64_t index_, count_;
   uint64_t turn_ = 0;
-  int64_t unreported_ = 0;
+  int64_t unreported_ = 0, unreported_on_pairs_ = 0;
   bool stopped_ = false;
   Balls balls_;
   std::optional<Pair> last_listed_;

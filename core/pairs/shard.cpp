@@ -12,10 +12,12 @@ Shard::Shard(const WordSet& words, const Question& question, Control& control, i
 
 void Shard::add(Strand a, Strand b, int distance) {
   if (is_reverse(a) || (!is_reverse(b) && b < a)) std::swap(a, b);
-  spend(30);
+  const int states = (question.edits + 1) * (question.edits + 1);
+  const int work = question.edits > 0 ? 200 + 10 * states * states : 30;
+  unreported_on_pairs_ += work;
+  if (!spend(work)) return;
   if (question.edits > 0) {
-    const double states = (question.edits + 1) * (question.edits + 1);
-    if (!spend(200 + 10 * states * states) || !balls_.meet(words[a], words[b], Overlap{})) return;
+    if (!balls_.meet(words[a], words[b], Overlap{})) return;
     distance = pairs::distance(Metric::seqlev, words[a], words[b]);
   }
   add_neighbour(a, b, distance);
@@ -65,7 +67,8 @@ void Shard::trim_list() {
 
 void Shard::report() {
   control_.work += unreported_;
-  unreported_ = 0;
+  control_.pair_work += unreported_on_pairs_;
+  unreported_ = unreported_on_pairs_ = 0;
   stopped_ = control_.stopped();
 }
 

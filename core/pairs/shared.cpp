@@ -50,7 +50,7 @@ class Judge {
       const auto alike = [&](const Place& place) {
         return words_.groups[place.word] == words_.groups[head.word] && (same(head, place) || opposite(head, place));
       };
-      const size_t count = std::ranges::partition(places, alike).begin() - places.begin();
+      const size_t count = std::partition(places.begin(), places.end(), alike) - places.begin();
       judge(places.first(count));
       places = places.subspan(count);
     }

@@ -177,9 +177,12 @@ def test_work_past_the_budget_is_refused_or_left_open():
 
 
 def test_a_flood_of_close_pairs_is_refused():
-    words = ["".join(word) for word in product("ACGT", repeat=7)]
+    words = ["".join(word) for word in product("ACGT", repeat=8)]
+    stages = []
+    finder = Finder.of(Library.of(words), progress=lambda stage, done, total: stages.append(done))
     with pytest.raises(TooCostly):
-        finder_of(words).find(Question("hamming", 6, np.ones(len(words), bool)), Budget(1))
+        finder.find(Question("hamming", 6, np.ones(len(words), bool)), Budget(60))
+    assert max(stages, default=0) < 1e9, "a sample shows it, long before the budget is spent"
 
 
 @pytest.mark.parametrize("metric", METRICS)

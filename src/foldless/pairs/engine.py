@@ -58,11 +58,15 @@ class Engine:
     def cost(self, question: Question) -> float:
         return self._words.cost(*self._arguments(question)) / _WORK_A_SECOND
 
-    def answer(self, question: Question, budget: Budget) -> Answer:
-        """Pairs of different words. Copies count in the total, but only first copies are named."""
+    def answer(self, question: Question, budget: Budget, share: float = 1) -> Answer:
+        """Pairs of different words. Copies count in the total, but only first copies are named.
+
+        Handling the pairs that are found may take that ``share`` of the budget.
+        """
         cost = self.cost(question)
         budget.require(cost)
-        control = _core.pairs.Control(int(budget.seconds * _WORK_A_SECOND))
+        allowed = budget.seconds * _WORK_A_SECOND
+        control = _core.pairs.Control(int(allowed), int(allowed * share))
         shards = min(self._threads, _MOST_SHARDS, 1 + int(cost / _SECONDS_A_SHARD))
         with ThreadPoolExecutor(shards) as pool:
             try:

@@ -89,9 +89,7 @@ class Finder:
         if (count := int(active.sum())) < 32 * _TRIAL_WORDS:
             return Answer.empty(self._engine.count)
         trial = replace(question, active=_spread(active, _TRIAL_WORDS))
-        share = 2 * budget.seconds * _TRIAL_WORDS / count
-        budget.require(cost := self._engine.cost(trial))
-        return self._engine.answer(trial, Budget(3 * cost + share + _QUICK_SECONDS))
+        return self._engine.answer(trial, budget, share=2 * _TRIAL_WORDS / count)
 
     def balls_meet(self, edits: int, budget: Budget) -> bool:
         question = Question("seqlev", 2 * edits, self._everyone, edits, listed=0)

@@ -37,7 +37,7 @@ class SampleEngine(Engine):
         rows = (int(active[lane].sum()) * (len(lane) * each + 50_000) for lane in self._lanes)
         return sum(rows) * (3 if self.rc else 1) / 1e9
 
-    def answer(self, question: Question, budget: Budget) -> Answer:
+    def answer(self, question: Question, budget: Budget, share: float = 1) -> Answer:
         budget.require(cost := self.cost(question))
         budget.seconds -= cost
         found, total = Answer.empty(self.count), 0
