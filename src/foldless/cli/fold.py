@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from foldless.cli.inputs import load, tell_notes, ungrouped_reader_options
-from foldless.cli.options import PATH, Command, named_rules, option, rule_options, running_options
+from foldless.cli.options import PATH, Command, Function, named_rules, option, rule_options, running_options
 from foldless.cli.terminal import progress_bar, say
 from foldless.errors import InputError
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from foldless.io.energy_models import EnergyModel, Nussinov
     from foldless.io.energy_table import EnergyTable
     from foldless.library import Library
+    from foldless.theory.nussinov import NussinovModel
 
 _MOST_TABLE_CELLS = 4_000_000
 _MODEL_FLAGS = {
@@ -43,6 +44,29 @@ def _weights(text: str) -> tuple[float, ...]:
         raise ValueError(f"{text!r} is not a list of numbers, like 1,0.5,0.25") from None
 
 
+def nussinov_options(function: Function) -> Function:
+    """Adds ``--min-loop`` and ``--pair``. Pass what they give to ``nussinov_model``."""
+    loop = option(
+        "--min-loop", section=_PAPER, type=int, metavar="N", help="nussinov: least loop.  [default: 0]"
+    )
+    pair = option(
+        "--pair",
+        section=_PAPER,
+        type=_pair,
+        metavar="XY=E",
+        multiple=True,
+        help="nussinov: set a pair's energy.",
+    )
+    return loop(pair(function))
+
+
+def nussinov_model(flags: dict[str, Any]) -> NussinovModel:
+    from foldless.theory.nussinov import PAPER, NussinovModel
+
+    pairs = {"".join(sorted(pair)): energy for pair, energy in PAPER.pairs.items()} | dict(flags["pair"])
+    return NussinovModel(pairs if flags["pair"] else None, flags["min_loop"] or 0)
+
+
 @click.command("fold", cls=Command)
 @click.argument("inputs", nargs=-1, required=True, metavar="FILE|SEQUENCE...")
 @option("-o", "--output", type=PATH, metavar="FILE", help="Write .tsv, .csv or .xlsx instead of stdout.")
@@ -50,10 +74,7 @@ def _weights(text: str) -> tuple[float, ...]:
 @option("--model", type=click.Choice(list(_MODEL_FLAGS)), default="vienna", help="[default: vienna]")
 @rule_options("temperature", "salt", "left", "right")
 @option("--table", section=_PAPER, is_flag=True, help="nussinov: also print the table of each sequence.")
-@option("--min-loop", section=_PAPER, type=int, metavar="N", help="nussinov: least loop.  [default: 0]")
-@option(
-    "--pair", section=_PAPER, type=_pair, metavar="XY=E", multiple=True, help="nussinov: set a pair's energy."
-)
+@nussinov_options
 @option("--kappa", section=_PAPER, type=float, metavar="K", help="shift: the constant.  [default: 0]")
 @option("--gamma", section=_PAPER, type=_weights, metavar="G,G,…", help="shift: the weights.  [default: 1]")
 @ungrouped_reader_options
@@ -101,10 +122,7 @@ def _model(flags: dict[str, Any]) -> EnergyModel:
         owners = " or ".join(model for model, names in _MODEL_FLAGS.items() if name in names)
         raise InputError(f"--{name.replace('_', '-')} needs --model {owners}")
     if flags["model"] == "nussinov":
-        from foldless.theory.nussinov import PAPER, NussinovModel
-
-        pairs = {"".join(sorted(pair)): energy for pair, energy in PAPER.pairs.items()} | dict(flags["pair"])
-        return Nussinov(NussinovModel(pairs if flags["pair"] else None, flags["min_loop"] or 0))
+        return Nussinov(nussinov_model(flags))
     if flags["model"] == "shift":
         from foldless.theory.shifts import ShiftModel
 
