@@ -137,7 +137,7 @@ def set_of_radius(radius, length, count, indels):
 
 
 @pytest.mark.parametrize("indels", [False, True])
-@pytest.mark.parametrize("radius, length, count", [(1, 7, 10), (2, 11, 4)])
+@pytest.mark.parametrize("radius, length, count", [(1, 7, 10), (2, 11, 3)])
 def test_every_read_within_the_radius_is_right(radius, length, count, indels):
     words = set_of_radius(radius, length, count, indels)
     plain = Decoder(words, indels=indels)

@@ -61,6 +61,7 @@ def test_the_content_decides_the_format(tmp_path, content):
         (TWO + b"@c\nA\xff\n+\nII\n", "record 3.*ASCII"),
         (b">a\nAC\n>b\nA\xc3\xa9\n", "record 2.*ASCII"),
         (gzip.compress(TWO)[:-8] + b"12345678", "corrupt"),
+        (TWO.replace(b"\n", b"\r"), "record 1: its lines end in CR"),
         (b"ACGT\n", "not FASTQ or FASTA"),
         (TWO.decode().encode("utf-16"), "UTF-16"),
         (gzip.compress(b"BAM\x01"), "samtools"),

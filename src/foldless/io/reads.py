@@ -127,6 +127,8 @@ def _fastq_batches(file: BinaryIO) -> Iterator[ReadBatch]:
 
 def _odd_records(text: bytes) -> Iterator[ReadBatch]:
     """dnaio reads them or says what is wrong with them."""
+    if b"\r" in text.strip() and b"\n" not in text:
+        raise dnaio.FastqFormatError("Its lines end in CR alone; save it with LF line ends", line=None)
     if text.strip():
         yield from _batched(dnaio.FastqReader(io.BytesIO(text)))
 
