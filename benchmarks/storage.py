@@ -69,9 +69,9 @@ def print_frontier(seeds=(1, 2, 3)):
             print(f"{loss:.0%} lost, {errors} % errors: {least}", flush=True)
 
 
-def dt4dds_row(scenario, redundancy, *options):
+def dt4dds_row(scenario, length, redundancy, *options):
     data = MEGABYTE[:10_000]
-    pool = foldless.encode(data, redundancy=redundancy)
+    pool = foldless.encode(data, length=length, redundancy=redundancy)
     with scratch_folder() as name:
         design, folder = Path(name, "pool.txt"), Path(name, "reads")
         design.write_text("\n".join(pool) + "\n")
@@ -83,7 +83,7 @@ def dt4dds_row(scenario, redundancy, *options):
             raise RuntimeError(f"dt4dds failed:\n{done.stderr}")
         files = sorted(folder.glob("*.f*q.gz"))
         recovery = recovered((batch.sequences for file in files for batch in read_batches(file)), data)
-    note = " ".join([f"10 kB, redundancy {redundancy}", *options]) + "; "
+    note = " ".join([f"10 kB, {length} nt, redundancy {redundancy}", *options]) + "; "
     if recovery is None:
         return Row(f"Decode dt4dds {scenario}", 0, unit="% of bytes", note=note + "too few strands")
     note += f"{recovery.strands} strands found, {recovery.layout.needed} needed"
@@ -91,9 +91,10 @@ def dt4dds_row(scenario, redundancy, *options):
 
 
 def dt4dds_rows():
-    yield dt4dds_row("best-case", 0.1, "-c", "20", "-s", "10")
-    yield dt4dds_row("worst-case", 0.1)
-    yield dt4dds_row("worst-case", 0.5)
+    yield dt4dds_row("best-case", 150, 0.1, "-c", "20", "-s", "10")
+    # Its electrochemical synthesis takes at most 117 bases.
+    yield dt4dds_row("worst-case", 110, 0.1)
+    yield dt4dds_row("worst-case", 110, 2)
 
 
 def rows():
@@ -111,7 +112,7 @@ def rows():
             assert Path(folder, "back").read_bytes() == MEGABYTE
             task = f"Decode 1 MB, {coverage}×, {errors} % errors"
             yield Row(task, seconds, unit="s", note=f"{loss:.0%} of strands lost; {peak:.0f} MB peak")
-    yield dt4dds_row("best-case", 0.1, "-c", "20", "-s", "10")
+    yield dt4dds_row("best-case", 150, 0.1, "-c", "20", "-s", "10")
 
 
 if __name__ == "__main__":

@@ -60,6 +60,13 @@ def test_records_and_generators_are_accepted(data, pool):
     assert foldless.decode(SeqRecord(Seq(revcomp(strand))) for strand in pool) == data
 
 
+def test_what_read_gives_is_accepted_and_a_file_name_is_not(data, pool, tmp_path):
+    (tmp_path / "pool.txt").write_text("\n".join(pool))
+    assert foldless.decode(foldless.read(tmp_path / "pool.txt")) == data
+    with pytest.raises(foldless.InputError, match="not a file name"):
+        foldless.decode("pool.txt")
+
+
 def test_reads_are_worked_off_in_waves(data, pool, sequence, monkeypatch):
     monkeypatch.setattr(decoder, "_WAVE_BASES", 100_000)
     reads = Words.of(sequence(pool, 15, 0.03)).letters()

@@ -1,5 +1,6 @@
 """Reads to a file."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 from foldless import _core
 from foldless.errors import FoldlessError, InputError
 from foldless.execution import Progress, Threads, no_progress
+from foldless.library import Library
 from foldless.storage.clusters import Strategy
 from foldless.storage.layout import FORMAT, Layout
 from foldless.storage.packets import Packets
@@ -50,7 +52,7 @@ class Recovery:
         return "\n".join(lines)
 
 
-def decode(reads: Sequences, *, pool: str | None = None, threads: int | None = None) -> bytes:
+def decode(reads: Sequences | Library, *, pool: str | None = None, threads: int | None = None) -> bytes:
     """The file that ``encode`` stored, from reads of its strands, or from the strands themselves.
 
     ``reads`` holds strings or Biopython records, in any order and orientation. The result has the SHA-256
@@ -60,8 +62,14 @@ def decode(reads: Sequences, *, pool: str | None = None, threads: int | None = N
     return recover(_batches(reads), pool, Threads(threads)).data
 
 
-def _batches(reads: Sequences) -> Iterator[Texts]:
-    if isinstance(reads, Iterator):
+def _batches(reads: Sequences | Library) -> Iterator[Texts]:
+    if isinstance(reads, str | os.PathLike):
+        raise InputError(
+            "decode takes many reads, not a file name; for a file, use the foldless decode command"
+        )
+    if isinstance(reads, Library):
+        yield reads.sequences
+    elif isinstance(reads, Iterator):
         while batch := list(islice(reads, 65536)):
             yield sequence_texts(batch)
     else:
