@@ -47,7 +47,7 @@ if(NOT FOLDLESS_KERNELS_ONLY)
   execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
                   OUTPUT_STRIP_TRAILING_WHITESPACE OUTPUT_VARIABLE nanobind_ROOT)
   find_package(nanobind CONFIG REQUIRED)
-  nanobind_add_module(_core NB_STATIC ${binding_sources})
+  nanobind_add_module(_core NB_STATIC NOMINSIZE ${binding_sources})
   target_link_libraries(_core PRIVATE kernels)
   install(TARGETS _core LIBRARY DESTINATION foldless)
 endif()

@@ -26,7 +26,7 @@ bench: .venv/built .venv-peers/ready
 codes:
 	mkdir -p build
 	$(CXX) -O3 -std=c++20 -Icore tools/codes/main.cpp -o build/find-codes
-	build/find-codes 4000 > build/codes.txt
+	build/find-codes 3000 > build/codes.txt
 	mv build/codes.txt src/foldless/search/codes.txt
 
 fuzz: .venv/built .venv/group-test

@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
 from itertools import chain, islice
 from typing import Any, Protocol, TypeAlias, TypeVar
 
@@ -80,7 +79,7 @@ class Threads:
         ) as pool:
             try:
                 yield from _in_order(
-                    partial(pool.submit, function), chain(first, rest), lambda: 2 * self.threads
+                    lambda task: pool.submit(function, task), chain(first, rest), lambda: 2 * self.threads
                 )
             finally:
                 ended.set()

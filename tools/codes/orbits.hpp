@@ -85,9 +85,9 @@ inline std::vector<Points> small_orbits(const std::vector<Points>& cycles) {
   return orbits;
 }
 
-inline void consider_columns(const Points& points, int checks, int distance, bool affine) {
+inline void consider_columns(const Points& points, int checks, int distance) {
   const int n = std::min<int>(points.size(), kLongest);
-  if (n <= checks || records[affine * kEven][n][2 * (n - checks)].distance >= distance) return;
+  if (n <= checks || records[kEven][n][2 * (n - checks)].distance >= distance) return;
   Rows rows;
   for (int bit = 0; bit < 2 * checks; ++bit) {
     Word row = 0;
@@ -99,8 +99,7 @@ inline void consider_columns(const Points& points, int checks, int distance, boo
 }
 
 inline void try_orbits(int checks, int distance) {
-  const bool affine = rng.below(2);
-  std::vector<Points> orbits = small_orbits(random_cycles(checks, affine));
+  std::vector<Points> orbits = small_orbits(random_cycles(checks, rng.below(2)));
   for (int attempt = 0; attempt < 20 && !orbits.empty(); ++attempt) {
     Columns columns(checks, distance);
     for (size_t i = 0, failures = 0; i < orbits.size() && failures < 100 && columns.points.size() < kLongest; ++i) {
@@ -109,6 +108,6 @@ inline void try_orbits(int checks, int distance) {
       if (Columns longer = columns; longer.add(orbits[i])) columns = longer;
       else ++failures;
     }
-    consider_columns(columns.points, checks, distance, affine);
+    consider_columns(columns.points, checks, distance);
   }
 }

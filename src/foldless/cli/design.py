@@ -144,5 +144,5 @@ def _search_and_write(request: Request, flags: dict[str, Any]) -> Summary:
 
         job = request.job
         library = Library(design.names, design.words.letters())
-        write_report(flags["report"], audit_library(library, design.spec, job.threads, None, job.progress))
+        write_report(flags["report"], audit_library(library, design.spec, job.threads, None, job.progress), output.name)
     return design._summary
