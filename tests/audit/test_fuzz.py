@@ -13,6 +13,8 @@ from foldless.audit.repair import repair
 from foldless.library import Library
 from foldless.texts import Texts
 
+ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", "20"))
+PAST_FINDINGS = (95, 103, 171, 189)  # a kept word too close to the reverse complement of a replacement
 RULES = [
     {"distance": 3},
     {"distance": 2, "metric": "seqlev"},
@@ -26,7 +28,7 @@ RULES = [
 EXTRAS = {"rc": True, "max_shared": 4, "max_run": 2, "gc": (30, 70), "left": "ACGTC", "min_energy": None}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", "25"))))
+@pytest.mark.parametrize("seed", sorted({*range(ROUNDS), *PAST_FINDINGS}))
 def test_odd_sets(seed):
     rng = random.Random(seed)
     words = relatives(rng.choice([1, 2, 5, 12]), rng.choice([[1], [1, 2, 9], [7], [6, 8], [11]]), seed)

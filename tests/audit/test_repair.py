@@ -73,6 +73,11 @@ def test_a_full_code_leaves_words_out():
     assert sum(not change.new for change in result.changes) == 196
 
 
+def test_no_variant_is_far_enough_from_its_own_reverse_complement():
+    assert not repair(["AACCAAC"], distance=8, rc=True).sequences
+    assert repair(["AACGCGTT"], distance=4, rc=True, min_energy=None).changes[0].changes.count(" ") == 1
+
+
 def test_command(run, tmp_path):
     (tmp_path / "w.fasta").write_text(f">good\nAACCAACCAACCAACC\n>bad\n{HAIRPIN}\n")
     done = run("repair", "w.fasta", "-o", "out.fasta")

@@ -26,6 +26,7 @@ _LETTERS = np.frombuffer(TO_LETTERS, np.uint8)
 _WORDS_A_ROUND = 4000
 _CANDIDATES_A_ROUND = 400_000
 _CLASHES_A_PASS = 200_000
+_MOST_OFFERS = 500  # candidates of one word that pass the screen and still clash
 # Nothing screens duplexes in bulk, so under a dimer rule only a few candidates are tried.
 _DIMER_TRIES = 4  # at each distance
 _DIMER_OFFERS = 24
@@ -81,9 +82,11 @@ class Mender:
         work = exhausted = 0
         while attempts and work < _CANDIDATES_A_ROUND:
             attempt = attempts.popleft()
+            if attempt.offers >= (_DIMER_OFFERS if self._dimers else _MOST_OFFERS):
+                exhausted += 1
+                continue
             if not len(attempt.candidates):
-                tried_enough = self._dimers and attempt.offers >= _DIMER_OFFERS
-                if tried_enough or (candidates := attempt.variants.step()) is None:
+                if (candidates := attempt.variants.step()) is None:
                     exhausted += 1
                     continue
                 attempt.candidates = candidates
@@ -128,9 +131,15 @@ class Mender:
         """False for candidates that clash with a settled word. It is quick, and may let some through."""
         trial, rows, new = self._beside_settled(sequences, rows)
         clashing = np.zeros(len(trial), bool)
+        budget = Budget(RULE_SECONDS)
         if question := distance_question(self._spec, new, listed=1):
             engine = Engine(trial, self._spec.rc, self._executor, no_progress)
-            clashing |= engine.across(question, Budget(RULE_SECONDS))
+            clashing |= engine.across(question, budget)
+        if question and self._spec.rc:
+            # In a group of its own, a word meets only its reverse complement.
+            alone = Library(sequences, sequences, Texts.numbered("", 0, len(sequences)))
+            own = replace(question, active=np.ones(len(alone), bool))
+            clashing[new] |= Engine(alone, True, self._executor, no_progress).answer(own, budget).involved
         if self._spec.max_shared is not None:
             expansion = expand(trial.sequences)
             owners = expansion.owners

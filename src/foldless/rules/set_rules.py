@@ -79,7 +79,9 @@ class SetJudge:
 
     def _distance(self) -> Violation | None:
         spec = self._spec
-        if (question := distance_question(spec, self._active, self._listed)) is None:
+        # An inactive word may be close to an active one's reverse complement, which only a full search sees.
+        active = self._active | spec.rc
+        if (question := distance_question(spec, active, self._listed)) is None:
             return None
         rule = "distance" if spec.corrects is None else "corrects"
         try:
