@@ -87,8 +87,8 @@ def recover(
         waves.add(batch)
         progress("reading", waves.reads, None)
     unexplained = waves.unexplained()
-    # Further strategies, and then the search for false packets, are tried only if needed.
-    for strategy in (*_STRATEGIES, None):
+    # Each step runs only if those before it fell short. None stands for the search for false packets.
+    for strategy in (_STRATEGIES[0], None, *_STRATEGIES[1:], None):
         if strategy:
             unexplained = reading.read(unexplained, strategy)
         packets = _chosen_pool(reading)
