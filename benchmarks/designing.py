@@ -25,7 +25,9 @@ print(json.dumps([time.perf_counter() - start, words]))
 
 def peer(source):
     with scratch_folder() as folder:
-        done = subprocess.run([peer_python(), "-c", source], cwd=folder, capture_output=True, text=True, check=True)
+        done = subprocess.run(
+            [peer_python(), "-c", source], cwd=folder, capture_output=True, text=True, check=True
+        )
     return json.loads(done.stdout.splitlines()[-1])
 
 
@@ -42,7 +44,14 @@ def rows():
         ours = foldless.read(f"{folder}/w.fasta").sequences
     their_seconds, theirs = peer(OLIGOPOOL)
     note = f"whole command, a million words, against {len(theirs):,}; {folding(ours, theirs)}"
-    yield Row("Design 20 nt, distance 5", len(ours) / seconds, "oligopool", len(theirs) / their_seconds, "words/s", note)
+    yield Row(
+        "Design 20 nt, distance 5",
+        len(ours) / seconds,
+        "oligopool",
+        len(theirs) / their_seconds,
+        "words/s",
+        note,
+    )
     yield Row("Design, peak memory at 10 million words", large_peak, "1 million", peak, "MB")
 
     their_seconds, theirs = peer(SEQWALK)

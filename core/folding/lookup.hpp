@@ -23,43 +23,55 @@ inline Lanes lookup(const int16_t* table, Lanes index) {
   return (Lanes)_mm512_mask_permutexvar_epi16(low, _mm512_test_epi16_mask(at, _mm512_set1_epi16(64)), at, parts[2]);
 }
 
-// Reads two bytes beyond each entry, on either side, which Tables allows for.
-inline Lanes gather(const int16_t* table, Lanes index) {
-  const __m512i at = (__m512i)index, none = _mm512_setzero_si512();
-  const __m512i even = _mm512_mask_i32gather_epi32(none, 0xffff, at & _mm512_set1_epi32(0xffff), table, 2);
-  const __m512i odd = _mm512_mask_i32gather_epi32(none, 0xffff, _mm512_maskz_srli_epi32(0xffff, at, 16), table - 1, 2);
-  return (Lanes)_mm512_mask_blend_epi16(0xaaaaaaaa, even, odd);
+inline uint64_t lanes_below(Lanes a, Lanes b) { return _mm512_cmplt_epi16_mask((__m512i)a, (__m512i)b); }
+
+inline Lanes min_in_lane(Lanes a, int lane, int value) {
+  return (Lanes)_mm512_mask_min_epi16((__m512i)a, 1u << lane, (__m512i)a, (__m512i)splat(value));
+}
+
+#elif SIMD_BYTES == 32
+
+// Byte shuffles, eight entries at a time: on many CPUs that beats a gather. An index past the end gives 0.
+template <int Entries>
+inline Lanes lookup(const int16_t* table, Lanes index) {
+  __m256i bytes = (__m256i)(index * 0x0202 + 0x0100), found = _mm256_setzero_si256();
+#pragma GCC unroll 12
+  for (int part = 0; part < Entries / 8; ++part) {
+    const __m256i entries = _mm256_broadcastsi128_si256(reinterpret_cast<const __m128i*>(table)[part]);
+    found |= _mm256_shuffle_epi8(entries, _mm256_adds_epu8(bytes, _mm256_set1_epi8(0x70)));
+    bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16));
+  }
+  return (Lanes)found;
+}
+
+inline uint64_t lanes_below(Lanes a, Lanes b) {
+  const __m256i below = (__m256i)(a < b);
+  return _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(below), _mm256_extracti128_si256(below, 1)));
 }
 
 #else
-
-inline Lanes gather(const int16_t* table, Lanes index) {
-#if SIMD_BYTES == 32
-  const __m256i at = (__m256i)index;
-  const __m256i even = _mm256_i32gather_epi32((const int*)table, at & _mm256_set1_epi32(0xffff), 2);
-  const __m256i odd = _mm256_i32gather_epi32((const int*)(table - 1), _mm256_srli_epi32(at, 16), 2);
-  return (Lanes)_mm256_blend_epi16(even, odd, 0xaa);
-#else
-  const UnsignedLanes at = (UnsignedLanes)index;
-  return Lanes{table[at[0]], table[at[1]], table[at[2]], table[at[3]],
-               table[at[4]], table[at[5]], table[at[6]], table[at[7]]};
-#endif
-}
 
 template <int Entries>
 inline Lanes lookup(const int16_t* table, Lanes index) {
-#if SIMD_BYTES == 32
-  if constexpr (Entries <= 16) {
-    const __m256i bytes = (__m256i)((index & 7) * 0x0202 + 0x0100);
-    const auto* parts = reinterpret_cast<const __m128i*>(table);
-    const Lanes low = (Lanes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(parts[0]), bytes);
-    if constexpr (Entries <= 8) return low;
-    return index > 7 ? (Lanes)_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(parts[1]), bytes) : low;
-  }
-#endif
-  return gather(table, index);
+  const UnsignedLanes at = (UnsignedLanes)index;
+  return Lanes{table[at[0]], table[at[1]], table[at[2]], table[at[3]],
+               table[at[4]], table[at[5]], table[at[6]], table[at[7]]};
 }
 
+inline uint64_t lanes_below(Lanes a, Lanes b) {
+  using Halves = uint64_t __attribute__((vector_size(16)));
+  const Halves bits = (Halves)((a < b) & Lanes{1, 2, 4, 8, 16, 32, 64, 128});
+  return (bits[0] | bits[1]) * 0x0001000100010001 >> 48;
+}
+
+#endif
+
+#if SIMD_BYTES < 64
+inline Lanes min_in_lane(Lanes a, int lane, int value) {
+  Lanes numbers;
+  for (int i = 0; i < kLanes; ++i) numbers[i] = static_cast<int16_t>(i);
+  return min(a, numbers == splat(lane) ? splat(value) : splat(INT16_MAX));
+}
 #endif
 
 }  // namespace foldless::SIMD_PATH

@@ -21,6 +21,7 @@ constexpr int kLowestExact = -24000;
 // A pair's context is 16 * pair + 4 * (the base after its first) + (the base before its second).
 constexpr int kNoPair = 6;
 constexpr int kContexts = 128;
+constexpr int kLoop12 = kContexts * 8, kLoop22 = kLoop12 + kContexts * 32;
 
 // Filled by folding/tables.py, field by field in this order. Salt is folded into every term.
 struct alignas(64) Tables {
@@ -31,9 +32,9 @@ struct alignas(64) Tables {
   int16_t mismatch[kContexts];       // of hairpins and internal loops alike
   int16_t multi_stem[kContexts];
   int16_t exterior_stem[kContexts];
-  int16_t loop11[kContexts * 8];
-  int16_t loop12[kContexts * 32];
-  int16_t loop22[kContexts * kContexts];
+  // 1x1, 1x2 and 2x2 loops, by the outer pair's context and as much of the inner pair's as matters.
+  int16_t small_loops[kLoop22 + kContexts * kContexts];
+  int16_t least_small_loop[4][kContexts];  // 1x1, 1x2, 2x1 and 2x2, by the outer context alone
   int16_t hairpin[kMaxLength + 4];
   // By the number of unpaired bases.
   int16_t bulge[32], loop1n[32], internal[32], asymmetry[32];

@@ -35,6 +35,17 @@ struct Diagonal {
   Lanes split;
 };
 
+// Two shapes of small loop. The third entries stand in when no lane is left, and never win.
+struct Pending {
+  Lanes energies[3] = {{}, {}, splat(kInfinity)}, indexes[3] = {};
+
+  Lanes improved(Lanes best, uint64_t lanes, const int16_t* loops) const {
+    const int at = lanes ? __builtin_ctzll(lanes) : 2 * kLanes;
+    const int energy = reinterpret_cast<const int16_t*>(energies)[at] + loops[reinterpret_cast<const int16_t*>(indexes)[at]];
+    return min_in_lane(best, at % kLanes, energy);
+  }
+};
+
 struct SizeCosts {
   Lanes bulge, loop1n_outside, internal, asymmetry;
 };
@@ -131,12 +142,13 @@ class Folder {
     Diagonal& diagonal = diagonals_[i + j];
 
     Lanes best = add(hairpins_[span - 1], span == kMinSpan ? terminal : mismatch);
-    best = min(best, short_loops(i, j, pair, context));
+    best = min(best, stacks(i, j, pair));
     if (span - 2 - kMinSpan >= 2) best = min(best, long_loops(i, j, diagonal, terminal, mismatch));
     if (span >= 2 * kMinSpan + 3) {
       const Lanes from_inside = ((pair ^ 1) << 4) | (bases_[j - 1] << 2) | bases_[i + 1];
       best = min(best, add(add(diagonal.split, multi_closing_), lookup<96>(t.multi_stem, from_inside)));
     }
+    if (span - 2 - kMinSpan >= 2) best = with_small_loops(i, j, context, pair == kNoPair ? splat(INT16_MIN) : best);
     const Lanes energy = pair == kNoPair ? splat(kInfinity) : best;
 
     Lanes& exterior = exterior_columns_[(j % kStrip) * n_ + i];
@@ -157,27 +169,49 @@ class Folder {
     fill_multi(i, j, diagonal, add(energy, lookup<96>(t.multi_stem, as_stem)));
   }
 
-  // Stacks, one-base bulges and the 1x1, 1x2 and 2x2 loops, whose energies are tabulated whole.
-  [[gnu::always_inline]] Lanes short_loops(int i, int j, Lanes pair, Lanes context) const {
-    const Tables& t = *t_;
+  const Pair& inside(int i, int j, int left, int right) const {
+    return pair_columns_[column(j - 1 - right) + i + 1 + left];
+  }
+
+  // Pairs stack across a bulge of one base too.
+  [[gnu::always_inline]] Lanes stacks(int i, int j, Lanes pair) const {
     const int room = j - i - 2 - kMinSpan;
-    const auto inside = [&](int left, int right) -> const Pair& {
-      return pair_columns_[column(j - 1 - right) + i + 1 + left];
-    };
-    const auto stacked = [&](const Pair& p) {
-      return add(p.energy, lookup<64>(t.stack, (pair << 3) | (p.context >> 4)));
+    const auto stacked = [&](const Pair& inner) {
+      return add(inner.energy, lookup<48>(t_->stack, (pair << 3) | (inner.context >> 4)));
     };
     if (room < 0) return splat(kInfinity);
-    Lanes best = add(stacked(inside(0, 0)), stack_salt_);
-    if (room < 1) return best;
-    best = min(best, add(min(stacked(inside(0, 1)), stacked(inside(1, 0))), costs_[1].bulge));
-    if (room < 2) return best;
-    best = min(best, add(inside(1, 1).energy, gather(t.loop11, (context << 3) | (inside(1, 1).context >> 4))));
-    if (room < 3) return best;
-    best = min(best, add(inside(1, 2).energy, gather(t.loop12, (context << 5) | (inside(1, 2).context >> 2))));
-    best = min(best, add(inside(2, 1).energy, gather(t.loop12, (inside(2, 1).context << 5) | (context >> 2))));
-    if (room < 4) return best;
-    return min(best, add(inside(2, 2).energy, gather(t.loop22, (context << 7) | inside(2, 2).context)));
+    const Lanes direct = add(stacked(inside(i, j, 0, 0)), stack_salt_);
+    if (room < 1) return direct;
+    return min(direct, add(min(stacked(inside(i, j, 0, 1)), stacked(inside(i, j, 1, 0))), costs_[1].bulge));
+  }
+
+  // These loops are tabulated whole, in tables too large for registers. A lower bound rules them out in
+  // most lanes, and looking up the rest one by one costs far less than gathering for all.
+  [[gnu::always_inline]] Lanes with_small_loops(int i, int j, Lanes context, Lanes best) {
+    const int room = j - i - 2 - kMinSpan;
+    const auto contenders = [&](int shape, const Pair& inner, Lanes index) {
+      const int half = shape / 2, part = shape % 2;
+      pending_[half].energies[part] = inner.energy;
+      pending_[half].indexes[part] = index;
+      return lanes_below(add(inner.energy, lookup<96>(t_->least_small_loop[shape], context)), best) << part * kLanes;
+    };
+    const Pair& one_one = inside(i, j, 1, 1);
+    uint64_t first = contenders(0, one_one, (context << 3) | (one_one.context >> 4)), second = 0;
+    if (room >= 3) {
+      const Pair &one_two = inside(i, j, 1, 2), &two_one = inside(i, j, 2, 1);
+      first |= contenders(1, one_two, ((context << 5) | (one_two.context >> 2)) + splat(kLoop12));
+      second = contenders(2, two_one, ((two_one.context << 5) | (context >> 2)) + splat(kLoop12));
+    }
+    if (room >= 4) {
+      const Pair& two_two = inside(i, j, 2, 2);
+      second |= contenders(3, two_two, ((context << 7) | two_two.context) + splat(kLoop22));
+    }
+    // One loop for both halves, as its end is hard to predict.
+    for (; first | second; first &= first - 1, second &= second - 1) {
+      best = pending_[0].improved(best, first, t_->small_loops);
+      best = pending_[1].improved(best, second, t_->small_loops);
+    }
+    return best;
   }
 
   // A bulge of this pair is a 1 x n loop of the next pair outward, so both are found in one pass.
@@ -229,6 +263,7 @@ class Folder {
   const Tables* t_ = nullptr;
   int unpaired_begin_ = 0, unpaired_end_ = 0;
   Lanes stack_salt_{}, multi_closing_{}, multi_base_{};
+  Pending pending_[2];
   SizeCosts* costs_;
   Lanes *hairpins_, *bases_, *prefix_, *multi_columns_, *exterior_columns_, *multi_rows_;
   Diagonal* diagonals_;

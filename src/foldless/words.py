@@ -91,7 +91,7 @@ def sequence_items(sequences: Sequences) -> list[Any]:
     """A list with one item a sequence; a lone string or record counts as one."""
     if isinstance(sequences, list):
         return sequences
-    if isinstance(sequences, str | bytes) or _is_biopython(sequences):
+    if isinstance(sequences, str | bytes) or _is_record(sequences):
         return [sequences]
     if hasattr(sequences, "columns") or (hasattr(sequences, "keys") and not hasattr(sequences, "tolist")):
         raise InputError("pass the sequences alone: one column of the table, or the values of the mapping")
@@ -100,15 +100,16 @@ def sequence_items(sequences: Sequences) -> list[Any]:
     return list(sequences)
 
 
-def _is_biopython(item: object) -> bool:
+def _is_record(item: object) -> bool:
+    """Of Biopython or dnaio."""
     return hasattr(item, "reverse_complement")
 
 
 def _text_of(item: object, row: int) -> str:
     if isinstance(item, bytes):
         return item.decode("latin-1")
-    if isinstance(item, str) or _is_biopython(item):
-        return str(getattr(item, "seq", item)).encode(errors="replace").decode()
+    if isinstance(item, str) or _is_record(item):
+        return str(getattr(item, "seq", getattr(item, "sequence", item))).encode(errors="replace").decode()
     raise InputError(f"sequence {row + 1}: expected a DNA string, not {item!r:.40}")
 
 

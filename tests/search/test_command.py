@@ -92,7 +92,7 @@ def test_a_closed_pipe_is_quiet(tmp_path):
     with start(STREAMED, tmp_path, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         process.stdout.close()
-        assert [line.split()[0] for line in process.stderr] == ["writing"]
+        assert [line[:18] for line in process.stderr] == ["the output will be"]
 
 
 def test_a_failed_write_leaves_earlier_output_intact(tmp_path):

@@ -10,10 +10,12 @@
 int main(int argc, char** argv) {
   const long rounds = argc > 1 ? std::atol(argv[1]) : 1;
   for (long round = 0; round < rounds; ++round) {
-    for (int i = 0; i < 400; ++i) try_quasi_cyclic(4 + static_cast<int>(rng.below(i % 2 ? kLongest - 3 : 21)));
-    for (auto [checks, distance] : {std::pair{4, 4}, {5, 4}, {5, 5}, {6, 5}, {6, 6}})
-      try_orbits(checks, distance);
-    if (round % 4 == 0) try_orbits(7, 5 + static_cast<int>(rng.below(2)));
+    // Short codes are the cheapest to try, and the most used.
+    for (auto [tries, shortest, longest] : {std::array{200, 4, kLongest}, {150, 4, 24}, {900, 10, 14}})
+      while (tries--) try_quasi_cyclic(shortest + static_cast<int>(rng.below(longest - shortest + 1)));
+    try_orbits<4, 4>(), try_orbits<5, 4>(), try_orbits<5, 5>();
+    try_orbits<6, 5>(), try_orbits<6, 5>(), try_orbits<6, 6>();
+    if (round % 8 == 0) try_orbits<7, 5>(), try_orbits<7, 6>();
   }
   print_records();
 }

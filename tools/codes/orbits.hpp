@@ -6,22 +6,23 @@
 
 using Points = std::vector<unsigned>;
 
-// Columns of which any distance - 1 are independent.
+// Columns of which any Distance - 1 are independent.
+template <int Checks, int Distance>
 class Columns {
  public:
-  Columns(int checks, int distance) : blocks_(size_t{1} << (2 * checks - 6)), sums_(blocks_ * (distance - 1)) {
-    for (size_t level = 0; level < sums_.size(); level += blocks_) sums_[level] = 1;
+  Columns() {
+    for (Bitmap& level : sums_) level[0] = 1;
   }
 
-  bool admits(unsigned point) const { return !(sums_[sums_.size() - blocks_ + point / 64] >> point % 64 & 1); }
+  bool admits(unsigned point) const { return !(sums_.back()[point / 64] >> point % 64 & 1); }
 
   bool add(const Points& orbit) {
     for (unsigned point : orbit) {
       if (!admits(point)) return false;
       points.push_back(point);
-      for (size_t level = sums_.size() - blocks_; level; level -= blocks_)
+      for (int level = Distance - 2; level; --level)
         for (Word multiple : {Word{point}, times_omega(point), point ^ times_omega(point)})
-          merge_translated(&sums_[level], &sums_[level - blocks_], multiple);
+          merge_translated(sums_[level], sums_[level - 1], multiple);
     }
     return true;
   }
@@ -29,18 +30,18 @@ class Columns {
   Points points;
 
  private:
-  void merge_translated(Word* into, const Word* from, Word by) const {
-    constexpr Word kHalves[] = {kLow, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f, 0x00ff00ff00ff00ff, 0xffff0000ffff, 0xffffffff};
-    for (size_t block = 0; block < blocks_; ++block) {
-      Word bits = from[block];
-      for (int b = 0; b < 6 && bits; ++b)
-        if (by >> b & 1) bits = (bits & kHalves[b]) << (1 << b) | (bits >> (1 << b) & kHalves[b]);
-      into[block ^ by / 64] |= bits;
+  using Bitmap = std::array<Word, 1 << (2 * Checks - 6)>;
+
+  static void merge_translated(Bitmap& into, Bitmap from, Word by) {
+    for (int b = 0; b < 6; ++b) {
+      const Word half = ~Word{0} / ((Word{1} << (1 << b)) + 1);
+      if (by >> b & 1)
+        for (Word& bits : from) bits = (bits & half) << (1 << b) | (bits >> (1 << b) & half);
     }
+    for (size_t block = 0; block < from.size(); ++block) into[block] |= from[block ^ by / 64];
   }
 
-  size_t blocks_;
-  Rows sums_;  // level k: a bitmap of the combinations of at most k columns
+  std::array<Bitmap, Distance - 1> sums_{};  // level k: the combinations of at most k columns
 };
 
 inline unsigned normalised(Word point) { return std::min({point, times_omega(point), point ^ times_omega(point)}); }
@@ -98,16 +99,20 @@ inline void consider_columns(const Points& points, int checks, int distance) {
   consider_even_form(dual(rows, n), n, distance, false);
 }
 
-inline void try_orbits(int checks, int distance) {
-  std::vector<Points> orbits = small_orbits(random_cycles(checks, rng.below(2)));
-  for (int attempt = 0; attempt < 20 && !orbits.empty(); ++attempt) {
-    Columns columns(checks, distance);
-    for (size_t i = 0, failures = 0; i < orbits.size() && failures < 100 && columns.points.size() < kLongest; ++i) {
+template <int Checks, int Distance>
+void try_orbits() {
+  std::vector<Points> orbits = small_orbits(random_cycles(Checks, rng.below(4) == 0));
+  std::erase_if(orbits, [](const Points& orbit) { return !Columns<Checks, Distance>().add(orbit); });
+  for (size_t attempt = 0; attempt < std::min<size_t>(orbits.size() / 4, 40); ++attempt) {
+    Columns<Checks, Distance> columns;
+    for (size_t i = 0; i < orbits.size() && columns.points.size() < kLongest; ++i) {
       std::swap(orbits[i], orbits[i + rng.below(orbits.size() - i)]);
-      if (!columns.admits(orbits[i][0])) continue;
-      if (Columns longer = columns; longer.add(orbits[i])) columns = longer;
-      else ++failures;
+      if (!std::ranges::all_of(orbits[i], [&](unsigned point) { return columns.admits(point); })) continue;
+      if (auto longer = columns; longer.add(orbits[i])) columns = longer;
     }
-    consider_columns(columns.points, checks, distance);
+    // Some of the best codes are a symmetric one and a few more columns.
+    for (unsigned point = 1; point < 1 << 2 * Checks && columns.points.size() < kLongest; ++point)
+      if (columns.admits(point)) columns.add({point});
+    consider_columns(columns.points, Checks, Distance);
   }
 }

@@ -17,9 +17,9 @@ from foldless.library import Library
 from foldless.pairs.samples import has_dual_indexes
 from foldless.rules.set_rules import set_violations
 from foldless.rules.spec import RuleArguments, Spec
-from foldless.rules.violation import counted
 from foldless.rules.word_rules import word_rules
 from foldless.texts import Texts
+from foldless.wording import counted
 from foldless.words import BASES, Sequences
 
 

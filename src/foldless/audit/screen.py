@@ -11,7 +11,8 @@ from foldless.arrays import Floats
 from foldless.degenerate import MAX_EXPANSIONS
 from foldless.pairs.radius import Radius
 from foldless.pairs.samples import has_dual_indexes
-from foldless.rules.violation import Offender, Violation, counted
+from foldless.rules.violation import Offender, Violation
+from foldless.wording import counted
 
 if TYPE_CHECKING:
     from foldless.audit.result import Audit

@@ -11,9 +11,10 @@ from foldless.execution import Executor, Progress
 from foldless.folding.energies import length_chunks, word_energies
 from foldless.pairs.question import LISTED
 from foldless.rules.spec import Spec
-from foldless.rules.violation import Offender, Violation, counted
+from foldless.rules.violation import Offender, Violation
 from foldless.rules.word_rules import Fold, Rule, word_rules
 from foldless.texts import Texts
+from foldless.wording import counted
 from foldless.words import Words
 
 

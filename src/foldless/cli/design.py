@@ -127,13 +127,11 @@ def _search_and_write(request: Request, flags: dict[str, Any]) -> Summary:
     output: Path = flags["output"]
     with open_executor(flags["threads"], flags["scheduler"]) as executor:
         request, found = search(request)
-        if isinstance(found, Stream) and not (
-            flags["plate"] or flags["report"] or word_format(output) == "xlsx"
-        ):
-            size = min(found.estimate, request.job.wanted)
-            say(
-                f"writing about {size:,} words, {format_size(expected_bytes(output, size, request.job.length))}"
-            )
+        needs_all_words = flags["plate"] or flags["report"] or word_format(output) == "xlsx"
+        if isinstance(found, Stream) and not needs_all_words:
+            count = min(found.estimate, request.job.wanted)
+            size = format_size(expected_bytes(output, count, request.job.length))
+            say(f"the output will be about {count:,} words, {size}")
             return write_stream(output, request, found, executor, flags["resume"])
     design = finish(request, found)
     write_design(output, design, flags["plate"] and int(flags["plate"]))
@@ -144,5 +142,6 @@ def _search_and_write(request: Request, flags: dict[str, Any]) -> Summary:
 
         job = request.job
         library = Library(design.names, design.words.letters())
-        write_report(flags["report"], audit_library(library, design.spec, job.threads, None, job.progress), output.name)
+        audit = audit_library(library, design.spec, job.threads, None, job.progress)
+        write_report(flags["report"], audit, output.name.strip("-"))
     return design._summary

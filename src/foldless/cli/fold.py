@@ -177,7 +177,7 @@ def _tables(library: Library, model: Nussinov) -> list[memoryview]:
 
 def _tell_degenerate(table: EnergyTable) -> None:
     from foldless.degenerate import MAX_EXPANSIONS
-    from foldless.io.notes import counted
+    from foldless.wording import counted
 
     for chosen, text in (
         (table.expansions > 1, "judged by the worst expansion"),

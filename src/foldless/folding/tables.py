@@ -74,6 +74,17 @@ def _hairpins(scaled: _Scaled, count: int) -> Ints:
     return np.array([*measured, *longer], np.int64)
 
 
+def _small_loops(scaled: _Scaled, salt: Ints) -> list[Ints]:
+    """Axes: the outer pair and its two neighbours, then the inner pair and those of its own."""
+    one_one = scaled.table("int11", 2, 2).transpose(0, 2, 3, 1) + salt[2]
+    one_two = scaled.table("int21", 2, 3).transpose(0, 2, 4, 1, 3) + salt[3]
+    two_two = scaled.table("int22", 2, 4).transpose(0, 2, 5, 1, 4, 3) + salt[4]
+    least_two_one = one_two.min(axis=(0, 1, 2))[:, :, None].repeat(4, axis=2)
+    least = [one_one.min(axis=3), one_two.min(axis=(3, 4)), least_two_one, two_two.min(axis=(3, 4, 5))]
+    tables = [_padded(loops, *(8, 4, 4, 8, 4, 4)[: loops.ndim]) for loops in (one_one, one_two, two_two)]
+    return tables + [_padded(bound, 8, 4, 4) for bound in least]
+
+
 def _build(conditions: Conditions) -> NDArray[np.int16]:
     scaled = _Scaled(conditions.temperature)
     hairpin_count = _core.folding.MAX_LENGTH + 4
@@ -101,10 +112,7 @@ def _build(conditions: Conditions) -> NDArray[np.int16]:
         _padded(scaled.table("mismatch_hairpin", 1, 2), 8, 4, 4),
         _padded(stem("mismatch_multi", 2) + multi_branch, 8, 4, 4),
         _padded(stem("mismatch_exterior", 2), 8, 4, 4),
-        # Each short loop: the outer pair's context, then as much of the inner pair's as the loop needs.
-        _padded(scaled.table("int11", 2, 2).transpose(0, 2, 3, 1) + by_size[2], 8, 4, 4, 8),
-        _padded(scaled.table("int21", 2, 3).transpose(0, 2, 4, 1, 3) + by_size[3], 8, 4, 4, 8, 4),
-        _padded(scaled.table("int22", 2, 4).transpose(0, 2, 5, 1, 4, 3) + by_size[4], 8, 4, 4, 8, 4, 4),
+        *_small_loops(scaled, by_size),
         _hairpins(scaled, hairpin_count) + loop_salt[1:],
         _padded(scaled.table("bulge") + by_size, 32),
         _padded(internal + np.roll(asymmetry, 2), 32),

@@ -9,10 +9,11 @@ from foldless.arrays import Flags, Ints
 from foldless.errors import InputError
 from foldless.io.cells import BREAK, GAP, OTHER, URACIL, Cells, first_bad_letter
 from foldless.io.marks import is_backward
-from foldless.io.notes import Notes, counted, quoted
+from foldless.io.notes import Notes, quoted
 from foldless.io.packing import first_bytes, replaced
 from foldless.library import Library, default_names
 from foldless.texts import Texts
+from foldless.wording import counted
 from foldless.words import MAX_LENGTH
 
 

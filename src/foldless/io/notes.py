@@ -2,9 +2,7 @@
 
 _MOST_STATEMENTS = 12
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from foldless.wording import counted
 
 
 def quoted(text: str) -> str:

@@ -11,10 +11,11 @@ from foldless.io.cells import Cells
 from foldless.io.collector import Records
 from foldless.io.grid import Grid
 from foldless.io.layout import Table, header_of
-from foldless.io.notes import Notes, counted
+from foldless.io.notes import Notes
 from foldless.io.packing import first_bytes
 from foldless.io.table_records import note_choice, note_unread, values, word_cells
 from foldless.texts import Texts
+from foldless.wording import counted
 
 _INDEXES = {"index": 0, "index1": 0, "indexi7": 0, "index1i7": 0, "index2": 1, "indexi5": 1, "index2i5": 1}
 _SAMPLES = ("sampleid", "samplename", "sample")

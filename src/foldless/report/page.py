@@ -19,7 +19,8 @@ from foldless.report.structure import StructureDrawing
 from foldless.report.table import word_table
 from foldless.rules.measures import STRAND_MOLAR
 from foldless.rules.spec import Spec
-from foldless.rules.violation import Violation, counted
+from foldless.rules.violation import Violation
+from foldless.wording import counted
 
 _HAIRPINS = 6
 _OFFENDERS = 20

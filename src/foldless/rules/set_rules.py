@@ -17,7 +17,8 @@ from foldless.pairs.shared import shared_stretches
 from foldless.rules.balance import imbalances
 from foldless.rules.dimers import duplexes
 from foldless.rules.spec import Spec
-from foldless.rules.violation import Offender, Violation, counted
+from foldless.rules.violation import Offender, Violation
+from foldless.wording import counted
 from foldless.words import Sequences
 
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from numbers import Integral, Real
-from typing import Any, Literal, TypedDict, get_args
+from typing import Any, TypedDict, get_args
 
 from foldless.errors import InputError
 from foldless.folding.conditions import STANDARD, Conditions
+from foldless.pairs.question import Metric
 from foldless.words import BASES, IUPAC, MAX_LENGTH
 
-Metric = Literal["hamming", "levenshtein", "seqlev"]
 MAX_FLANK = 200
 MAX_MOTIF = 64
 

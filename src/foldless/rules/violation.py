@@ -30,7 +30,3 @@ class Violation:
 
     def __repr__(self) -> str:
         return f"{self.rule}: {self.summary}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

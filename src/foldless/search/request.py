@@ -17,8 +17,8 @@ from foldless.rules.screen import Screen
 from foldless.rules.set_rules import set_violations
 from foldless.rules.space import require_gc_fits
 from foldless.rules.spec import Spec
-from foldless.rules.violation import counted
 from foldless.search.job import BUDGETS, UNLIMITED, Effort, Job
+from foldless.wording import counted
 
 SHORTEST, LONGEST = 4, 200
 DEFAULTS = Spec(gc=(40, 60), max_run=3)
@@ -88,7 +88,7 @@ def _length(length: int | None, *given: Library | None) -> int:
             raise InputError("give --length, the number of bases in a word")
         if len(lengths) > 1:
             raise InputError(
-                f"the given words have {lengths[0]} to {lengths[-1]} nt, and a set has one length: give --length"
+                f"the words have {lengths[0]} to {lengths[-1]} nt; a set has one length: give --length"
             )
         length = int(lengths[0])
     if not isinstance(length, Integral) or not SHORTEST <= length <= LONGEST:

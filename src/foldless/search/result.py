@@ -11,9 +11,9 @@ import foldless
 from foldless.folding import vienna
 from foldless.folding.conditions import MODEL
 from foldless.rules.spec import Spec
-from foldless.rules.violation import counted
 from foldless.search.job import Effort, Tally
 from foldless.texts import Texts
+from foldless.wording import counted
 from foldless.words import Words
 
 _METRICS = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
@@ -60,7 +60,8 @@ class Summary:
         promised = 0 if self.warnings else spec.required_distance or 1
         least = promised if self.min_distance is None else self.min_distance
         metric = _METRICS["seqlev" if spec.indels else spec.metric]
-        text = f"{'at least ' * (self.min_distance is None)}{least} ({metric}{', reverse complements too' * spec.rc})"
+        strands = ", reverse complements too" * spec.rc
+        text = f"{'at least ' * (self.min_distance is None)}{least} ({metric}{strands})"
         if spec.indels and promised:
             return f"{text}; corrects {counted(promised // 2, 'edit')} of any kind"
         return f"{text}; corrects {counted(max(0, least - 1) // 2, 'substitution')}"

@@ -68,7 +68,7 @@ def _binding_rule(job: Job, tally: Tally) -> str:
     if job.distance > 1 and tally.passed:
         flag, value = ("distance", job.distance) if spec.corrects is None else ("corrects", spec.corrects)
         if reaches(_relaxed(job, **{flag: value - 1})):
-            return f"--{flag} {value} binds: --{flag} {value - 1} would do, and longer words or more --effort may"
+            return f"--{flag} {value} binds: --{flag} {value - 1} would do; or try longer words"
         suspects.append(flag)
     if not suspects:
         return (
@@ -77,7 +77,7 @@ def _binding_rule(job: Job, tally: Tally) -> str:
             else "try more --effort or longer words"
         )
     flags = " and ".join(_flag(job, name) for name in suspects)
-    return f"{flags} {'bind' if len(suspects) > 1 else 'binds'}: relax the rules, or ask for fewer or longer words"
+    return f"{flags} bind{'s' * (len(suspects) == 1)}: relax the rules, or ask for fewer or longer words"
 
 
 def _harsh_rules(job: Job, tally: Tally) -> list[str]:
@@ -99,4 +99,5 @@ def _flag(job: Job, name: str) -> str:
 def _fold_advice(job: Job) -> str:
     lower = [energy for energy in _THRESHOLDS if energy < (job.spec.min_energy or 0)]
     first = bisect_left(lower, True, key=lambda energy: reaches(_relaxed(job, min_energy=energy)))
-    return f"the fold rule binds: {f'--min-energy {lower[first]:g}' if first < len(lower) else '--no-fold'} would do"
+    advice = f"--min-energy {lower[first]:g}" if first < len(lower) else "--no-fold"
+    return f"the fold rule binds: {advice} would do"
