@@ -12,7 +12,7 @@ import json, time, oligopool, pandas
 count = 50_000
 table = pandas.DataFrame({"ID": map(str, range(count)), "left": "ACACTCTTTCCC"})
 start = time.perf_counter()
-made, _ = oligopool.barcode(table, 100, 20, 5, 12, "barcode", left_context_column="left", random_seed=1, verbose=False)
+made, _ = oligopool.barcode(table, 100, 20, 5, 12, "barcode", left_context_column="left", verbose=False)
 print(json.dumps([time.perf_counter() - start, list(made["barcode"])]))
 """
 SEQWALK = """

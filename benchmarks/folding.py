@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from functools import partial
 
 from harness import Row, best_seconds, peer_python, print_table, random_words, vienna_loop
 
@@ -11,7 +12,7 @@ import foldless
 from foldless import _core
 
 # Length: words for foldless, words for ViennaRNA.
-SIZES = {20: (1_000_000, 5000), 60: (50_000, 300), 150: (4800, 40)}
+SIZES = {20: (1_000_000, 2000), 60: (30_000, 100), 150: (3200, 10)}
 PEERS = """
 import json, sys, time, primer3, seqfold
 words = json.load(sys.stdin)
@@ -23,18 +24,20 @@ for fold in (seqfold.dg, primer3.calc_hairpin):
 """
 
 
-def rate(fold, words):
-    return len(words) / best_seconds(lambda: fold(words), repeats=5)
+def rates(*contenders):
+    """Words a second for each (function, words). They take turns, so that a busy moment slows all alike."""
+    turns = [[best_seconds(partial(*pair), repeats=1) for pair in contenders] for _ in range(9)]
+    return [len(words) / min(turn[i] for turn in turns) for i, (_, words) in enumerate(contenders)]
 
 
-def our_rate(length, threads=1):
-    return rate(lambda words: foldless.mfe(words, threads=threads), random_words(SIZES[length][0], length))
+def ours(length, threads=1):
+    return partial(foldless.mfe, threads=threads), random_words(SIZES[length][0], length)
 
 
 def against_vienna(length):
     words = random_words(SIZES[length][1], length)
     assert foldless.mfe(words).tolist() == vienna_loop(words)
-    return our_rate(length), rate(vienna_loop, words)
+    return rates(ours(length), (vienna_loop, words))
 
 
 def on_path(path, length):
@@ -46,19 +49,18 @@ def on_path(path, length):
 def rows():
     for path in _core.available_paths():
         for length in SIZES if path == _core.simd_path() else (20, 150):
-            ours, theirs = on_path(path, length)
-            yield Row(f"Fold {length} nt, {path}", ours, "ViennaRNA", theirs, "words/s", "one thread")
+            fast, slow = on_path(path, length)
+            yield Row(f"Fold {length} nt, {path}", fast, "ViennaRNA", slow, "words/s", "one thread")
     for length in (20, 150):
-        yield Row(
-            f"Fold {length} nt, two threads", our_rate(length, 2), "one thread", our_rate(length), "words/s"
-        )
+        two, one = rates(ours(length, threads=2), ours(length))
+        yield Row(f"Fold {length} nt, two threads", two, "one thread", one, "words/s")
     asked = json.dumps(random_words(2000, 20))
     done = subprocess.run(
         [peer_python(), "-c", PEERS], input=asked, capture_output=True, text=True, check=True
     )
-    ours = our_rate(20)
+    (fast,) = rates(ours(20))
     for name, theirs in zip(("seqfold", "primer3"), done.stdout.split(), strict=True):
-        yield Row("Fold 20 nt", ours, name, float(theirs), "words/s", "one thread; another energy model")
+        yield Row("Fold 20 nt", fast, name, float(theirs), "words/s", "one thread; another energy model")
 
 
 if __name__ == "__main__":

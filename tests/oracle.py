@@ -41,3 +41,16 @@ def revcomp(word):
 
 def hamming(a, b):
     return sum(x != y for x, y in zip(a, b, strict=True))
+
+
+# Files of the shared data: their words, and how many of those ViennaRNA finds fold-free.
+REAL_FILES = [
+    ("kosuri_skpp20_forward.fasta", 3000, 1644),
+    ("pacbio_Sequel_96_barcodes_v2.fasta", 96, 63),
+    ("merfish_69_bit_readouts.fasta", 69, 69),
+    ("ont_native96_flanked.fasta", 96, 0),
+    ("10x_sample_indexes_plate.csv", 384, 384),
+    ("artic_ncov2019_v3.tsv", 218, 91),
+    ("pacbio_16S_primers_iupac.fasta", 20, 10),
+    ("storage_microsoft_Centers.txt", 10_000, 0),
+]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import RNA
-from oracle import dna_model, hamming, random_words, revcomp, vienna_fold_energy, vienna_mfe
+from oracle import REAL_FILES, dna_model, hamming, random_words, revcomp, vienna_fold_energy, vienna_mfe
 from pairs.textbook import DISTANCES, balls_meet, relatives
 
 from foldless import InputError, Spec
@@ -131,19 +131,7 @@ def test_dual_indexes_may_share_one_index():
     assert sum(violation.pair_count for violation in found) == meeting
 
 
-@pytest.mark.parametrize(
-    ("name", "count", "fold_free"),
-    [
-        ("kosuri_skpp20_forward.fasta", 3000, 1644),
-        ("pacbio_Sequel_96_barcodes_v2.fasta", 96, 63),
-        ("merfish_69_bit_readouts.fasta", 69, 69),
-        ("ont_native96_flanked.fasta", 96, 0),
-        ("10x_sample_indexes_plate.csv", 384, 384),
-        ("artic_ncov2019_v3.tsv", 218, 91),
-        ("pacbio_16S_primers_iupac.fasta", 20, 10),
-        ("storage_microsoft_Centers.txt", 10_000, 0),
-    ],
-)
+@pytest.mark.parametrize(("name", "count", "fold_free"), REAL_FILES)
 def test_real_files(shared_data, name, count, fold_free):
     audit = check(read(shared_data / name))
     assert (audit.count, audit.fold_free) == (count, fold_free)

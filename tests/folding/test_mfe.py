@@ -109,8 +109,15 @@ def test_strands_past_the_kernel_go_to_viennarna():
 
 
 @pytest.mark.parametrize("length", [1, 2, 3, 10])
-@pytest.mark.parametrize(("left", "right"), [("CAAGCAGAAGACGGCATACGAGAT", "GTGACTGGAGTTCAGACGTGTGCTCTTCCGATCT"),
-                                             ("GCGCAGC", "GCTGCGC"), ("", "GGCGAAAGCC"), ("GGCGAAAGCC", "")])  # fmt: skip
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("CAAGCAGAAGACGGCATACGAGAT", "GTGACTGGAGTTCAGACGTGTGCTCTTCCGATCT"),
+        ("GCGCAGC", "GCTGCGC"),
+        ("", "GGCGAAAGCC"),
+        ("GGCGAAAGCC", ""),
+    ],
+)
 def test_fold_energy_in_flanks_equals_a_hard_constraint(length, left, right):
     words = random_words(40, length, length)
     found = fold_energies(next(Words.of(words).by_length())[1], Conditions(30, 0.2), left, right) / 100
@@ -154,9 +161,14 @@ def test_bad_sequences_are_refused(given, message):
 
 @pytest.mark.parametrize(
     ("given", "message"),
-    [({"salt": 50}, "for 50 mM give 0.05"), ({"salt": 0}, "0.01 to 2"), ({"temperature": 310}, "°C"),
-     ({"temperature": float("nan")}, "0 to 100"), ({"salt": "1"}, "number")],
-)  # fmt: skip
+    [
+        ({"salt": 50}, "for 50 mM give 0.05"),
+        ({"salt": 0}, "0.01 to 2"),
+        ({"temperature": 310}, "°C"),
+        ({"temperature": float("nan")}, "0 to 100"),
+        ({"salt": "1"}, "number"),
+    ],
+)
 def test_bad_conditions_are_refused(given, message):
     with pytest.raises(InputError, match=message):
         Conditions(**given)

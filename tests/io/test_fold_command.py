@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 import RNA
 from Bio.Data.IUPACData import ambiguous_dna_values
-from oracle import dna_model, random_words, vienna_fold_energy, vienna_mfe
+from oracle import REAL_FILES, dna_model, random_words, vienna_fold_energy, vienna_mfe
 
 from foldless import InputError
 from foldless.cli.fold import command
@@ -169,19 +169,7 @@ def test_resume(fold, tmp_path, many_blocks, monkeypatch, output):
     assert (tmp_path / output).read_bytes() == (tmp_path / ("whole." + output)).read_bytes()
 
 
-@pytest.mark.parametrize(
-    ("name", "count", "fold_free"),
-    [
-        ("kosuri_skpp20_forward.fasta", 3000, 1644),
-        ("pacbio_Sequel_96_barcodes_v2.fasta", 96, 63),
-        ("merfish_69_bit_readouts.fasta", 69, 69),
-        ("ont_native96_flanked.fasta", 96, 0),
-        ("10x_sample_indexes_plate.csv", 384, 384),
-        ("artic_ncov2019_v3.tsv", 218, 91),
-        ("pacbio_16S_primers_iupac.fasta", 20, 10),
-        ("storage_microsoft_Centers.txt", 10_000, 0),
-    ],
-)
+@pytest.mark.parametrize(("name", "count", "fold_free"), REAL_FILES)
 def test_real_files(fold, shared_data, name, count, fold_free):
     found = energies(fold(shared_data / name)[0])
     assert (len(found), found.count(0)) == (count, fold_free)

@@ -109,10 +109,24 @@ def test_a_verdict_has_a_place_and_a_reason(rules, word, reason):
 
 @pytest.mark.parametrize(
     "rules",
-    [{"gc": (0.4, 0.6)}, {"gc": (60, 40)}, {"gc": 50}, {"gc": (40, 60), "gc_count": 3}, {"min_energy": 1},
-     {"distance": 0}, {"distance": 2.5}, {"indels": True}, {"corrects": 1, "distance": 3}, {"left": "ACN"},
-     {"avoid": ["GA-T"]}, {"alphabet": ""}, {"metric": "edit"}, {"min_energy": float("nan")}, {"colour": 1}],
-)  # fmt: skip
+    [
+        {"gc": (0.4, 0.6)},
+        {"gc": (60, 40)},
+        {"gc": 50},
+        {"gc": (40, 60), "gc_count": 3},
+        {"min_energy": 1},
+        {"distance": 0},
+        {"distance": 2.5},
+        {"indels": True},
+        {"corrects": 1, "distance": 3},
+        {"left": "ACN"},
+        {"avoid": ["GA-T"]},
+        {"alphabet": ""},
+        {"metric": "edit"},
+        {"min_energy": float("nan")},
+        {"colour": 1},
+    ],
+)
 def test_senseless_rules_are_refused(rules):
     with pytest.raises(InputError):
         Spec().updated(rules)

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from oracle import vienna_mfe
@@ -153,3 +154,11 @@ class TestLongRuns:
                 assert partial.stat().st_size < len(expected["w.txt"])
                 assert process.wait(200) == 0, process.stderr.read()
         assert self.outputs(tmp_path) == expected
+
+
+def test_a_version_1_manifest_still_opens(run):
+    words, manifest = (Path(__file__).parent / "golden" / name for name in ("v1.fasta", "v1.json"))
+    audit = json.loads(run("check", words, "--spec", manifest, "--json").stdout)
+    assert (audit["ok"], audit["count"]) == (True, 6)
+    assert json.loads(manifest.read_text())["rules"].items() <= audit["rules"].items()
+    assert "v1.json)" in run("demux", words, words, "-o", "out").stderr

@@ -28,8 +28,16 @@ def matrix(words):
     return next(Words.of(words).by_length())[1]
 
 
-RULES = [(7, HAMMING, 2), (8, HAMMING, 3), (7, LEVENSHTEIN, 2), (8, LEVENSHTEIN, 3), (7, SEQLEV, 2), (8, SEQLEV, 3),
-         (7, BALLS, 1), (8, BALLS, 2)]  # fmt: skip
+RULES = [
+    (7, HAMMING, 2),
+    (8, HAMMING, 3),
+    (7, LEVENSHTEIN, 2),
+    (8, LEVENSHTEIN, 3),
+    (7, SEQLEV, 2),
+    (8, SEQLEV, 3),
+    (7, BALLS, 1),
+    (8, BALLS, 2),
+]
 LONG_RULES = [(33, HAMMING, 3), (70, HAMMING, 4), (30, LEVENSHTEIN, 3), (66, SEQLEV, 2), (24, BALLS, 1)]
 
 

@@ -1,8 +1,8 @@
 """What the reader chose, stripped or left out, in a few lines however large the file."""
 
-_MOST_STATEMENTS = 12
-
 from foldless.wording import counted
+
+_MOST_STATEMENTS = 12
 
 
 def quoted(text: str) -> str:

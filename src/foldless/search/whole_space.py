@@ -19,9 +19,8 @@ def scan_is_affordable(job: Job) -> bool:
     tally = Tally(_PILOT, Screen(job.spec)(uniform(job, _PILOT, job.seed_for("pilot")))[1])
     words: int = len(job.spec.alphabet) ** job.length
     sieved = tally.examined - tally.rejected["gc"] - tally.rejected["max-run"]
-    return (3 << 2 * job.length) + words * (
-        60 * sieved + job.fold_work * tally.folded
-    ) // _PILOT <= 2 * job.budget
+    screening = words * (60 * sieved + job.fold_work * tally.folded) // _PILOT
+    return (3 << 2 * job.length) + screening <= 2 * job.budget
 
 
 def passing_words(job: Job) -> Iterator[tuple[Matrix, Tally]]:
