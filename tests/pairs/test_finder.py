@@ -14,7 +14,6 @@ from rapidfuzz.distance import Hamming
 from foldless import _core
 from foldless.execution import Threads, no_progress
 from foldless.library import Library
-from foldless.pairs.distance import min_distance
 from foldless.pairs.engine import Engine
 from foldless.pairs.finder import Finder
 from foldless.pairs.question import METRICS, Budget, Question, TooCostly
@@ -197,6 +196,9 @@ def test_degenerate_words_are_as_close_as_their_closest_expansions(metric):
 
 
 def test_min_distance_of_too_few_words():
+    def min_distance(words, rc=False):
+        return Finder.of(Library.of(words), rc, Threads(1)).closest("hamming", Budget(10)).distance
+
     assert min_distance([]) is None
     assert min_distance(["AACC"]) is None
     assert min_distance(["AACC"], rc=True) == 4

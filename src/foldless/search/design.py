@@ -84,7 +84,7 @@ def _widest(job: Job) -> tuple[Job, Found | Stream]:
     """The largest distance that a quick search reaches, and then any beyond it at full effort."""
 
     def at(distance: int, budget: int = job.budget) -> Job:
-        return replace(job, spec=replace(job.spec, distance=distance), budget=budget)
+        return replace(job, spec=replace(job.spec, distance=distance), budget=budget, trial=distance > 1)
 
     distances = range(2, job.length + 1)
     brief = BUDGETS["quick"] // 2

@@ -7,7 +7,7 @@ from functools import partial
 from foldless.arrays import Matrix
 from foldless.rules.screen import Screen
 from foldless.search.growing import GrowingSet
-from foldless.search.job import SLICE, UNLIMITED, Found, Job, Tally
+from foldless.search.job import BUDGETS, SLICE, UNLIMITED, Found, Job, Tally
 from foldless.search.sources import Source, offspring, shaped_sources, uniform
 from foldless.search.whole_space import passing_words
 
@@ -73,11 +73,20 @@ class _Greedy:
             if self._play(self._next_arm()):
                 last_gain = self.work
             self.job.report("drawing", self.set.count)
+            if self.job.trial and self._is_hopeless():
+                return
+
+    def _is_hopeless(self) -> bool:
+        """Each word costs more than the one before, so the present rate is the best there will be."""
+        needed = min(arm.work_a_word for arm in self.arms if arm.recent_work) * (
+            self.job.wanted - self.set.count
+        )
+        return self.work > self.job.budget // 32 and needed > 10 * self.limit
 
     def _next_arm(self) -> _Arm:
         """The most even source that will finish soon enough, or else the most productive."""
         missing = self.job.wanted - self.set.count
-        patience = self.limit // (1 if self.job.even else 8)
+        patience = self.limit if self.job.even else min(self.limit, BUDGETS["quick"])
         arms = [arm for arm in self.arms if arm.draw or self.set.count]
         for arm in arms:
             if arm.work_a_word * missing <= patience:

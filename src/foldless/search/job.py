@@ -38,6 +38,8 @@ class Job:
     progress: Progress
     even: bool = False
     """Whether to prefer an even mix of bases to speed."""
+    trial: bool = False
+    """Whether only the full count is of use, so that a hopeless search may stop early."""
 
     @property
     def distance(self) -> int:

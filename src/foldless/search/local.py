@@ -56,7 +56,7 @@ def _run(job: Job, chains: list[_Chain], work: int) -> _Chain:
         part = min(SLICE, work - done)
         list(job.threads.map(lambda chain: chain.plateau.run(part, -(-goal // chain.weight)), chains))  # noqa: B023
         job.report("improving", best := max(map(len, chains)))
-        if best >= goal:
+        if best >= goal or (job.trial and 8 * done >= work and best < 0.85 * goal):
             break
     return max(chains, key=len)
 

@@ -34,7 +34,7 @@ def find(job: Job) -> Found | Stream:
         return _from_candidates(job)
     drawn = None
     if job.wanted < _CODES_FROM:
-        drawn = draw_words(replace(job, budget=job.budget // 16))
+        drawn = draw_words(replace(job, budget=job.budget // 10))
         if len(drawn) == job.wanted:
             return drawn
     stream = _stream(job)
@@ -74,7 +74,8 @@ def _thorough(job: Job, stream: Stream | None) -> Found:
         ordered = take_in_order(job, start)
         return replace(ordered, words=ordered.words[shuffled(len(ordered), job.seed_for("order"))])
     found = draw_words(replace(job, budget=job.budget * 2 // 3), start)
-    if job.only_distance and 0 < 20 * len(found) < most_compared(job) and len(found) < job.wanted:
+    within_reach = len(found) < job.wanted and (not job.trial or len(found) > 0.8 * job.wanted)
+    if job.only_distance and within_reach and 0 < 20 * len(found) < most_compared(job):
         extra = uniform(job, most_compared(job), job.seed_for("pool"))
         return _improved(job, found, extra[Screen(job.spec)(extra)[0]])
     return found
@@ -118,7 +119,7 @@ def _balanced(job: Job) -> Found:
         spare = min(spare, 2 * job.wanted + 20)
     attempts = []
     for budget in (job.budget // 16, job.budget)[job.wanted == UNLIMITED :]:
-        pool = find(replace(unbalanced, wanted=spare, budget=budget, even=True))
+        pool = find(replace(unbalanced, wanted=spare, budget=budget, even=True, trial=False))
         if isinstance(pool, Stream):
             pool = Stream(replace(pool.job, wanted=min(spare, MOST_WORDS)), pool.coset).collect(job.threads)
         attempts.append(replace(pool, words=balanced_subset(job, pool.words), exhaustive=False))

@@ -27,7 +27,7 @@ def reaches(job: Job) -> bool:
     if impossibility(job):
         return False
     try:
-        found = find(replace(job, budget=min(job.budget, BUDGETS["quick"])))
+        found = find(replace(job, budget=min(job.budget, BUDGETS["quick"]), trial=True))
     except InputError:
         return False
     return (found.estimate if isinstance(found, Stream) else len(found)) >= job.wanted
