@@ -36,11 +36,21 @@ Out<int16_t> motifs(In<uint8_t, 2> strands, int begin, int end, std::array<uint6
   return find_in_rows(strands, begin, end, [&](const Strand& s) { return first_motif(s, allowed.data(), size); });
 }
 
+Out<int64_t> gc_counts(In<uint8_t, 2> words) {
+  return to_numpy(without_gil([&] {
+    std::vector<int64_t> counts(words.shape(0));
+    for (size_t row = 0; row < counts.size(); ++row)
+      counts[row] = gc_count(words.data() + row * words.shape(1), words.shape(1));
+    return counts;
+  }));
+}
+
 }  // namespace
 
 void bind_rules(nb::module_ m) {
   bind_finder<longest_run>(m, "longest_runs");
   bind_finder<longest_stem>(m, "longest_stems");
   bind_finder<first_quadruplex>(m, "quadruplexes");
+  m.def("gc_counts", &gc_counts, "words"_a);
   m.def("motifs", &motifs, "strands"_a, "word_begin"_a, "word_end"_a, "allowed"_a, "size"_a);
 }

@@ -76,7 +76,7 @@ class Folder {
       const int lanes = batch.count - first < kLanes ? static_cast<int>(batch.count - first) : kLanes;
       load(batch.words + first * n_, lanes);
       const Lanes energies = fill();
-      for (int lane = 0; lane < lanes; ++lane) batch.energies[first + lane] = energies[lane];
+      __builtin_memcpy(batch.energies + first, &energies, lanes * sizeof(int16_t));
     }
   }
 
@@ -87,14 +87,15 @@ class Folder {
     used_ += count * sizeof(T);
   }
 
-  size_t row(int i) const { return static_cast<size_t>(i) * (2 * n_ - i - 1) / 2; }
-  int column(int j) const { return (j % kRing) * n_; }
-  bool held_unpaired(int i) const { return i >= unpaired_begin_ && i < unpaired_end_; }
+  size_t row(int i) const { return static_cast<size_t>(i * (2 * n_ - i - 1)) / 2; }
+  int column(int j) const { return (j & (kRing - 1)) * n_; }
+  int strip_column(int j) const { return (j & (kStrip - 1)) * n_; }
+  bool held_unpaired(int i) const { return static_cast<unsigned>(i - unpaired_begin_) < unpaired_count_; }
 
   void prepare(const Tables& tables, const Batch& batch) {
     t_ = &tables;
     unpaired_begin_ = batch.unpaired_begin;
-    unpaired_end_ = batch.unpaired_end;
+    unpaired_count_ = batch.unpaired_end - batch.unpaired_begin;
     stack_salt_ = splat(tables.stack_salt);
     multi_closing_ = splat(tables.multi_closing);
     multi_base_ = splat(tables.multi_base);
@@ -102,17 +103,27 @@ class Folder {
       costs_[size] = {splat(tables.bulge[size]), splat(size + 2 <= kMaxLoop ? tables.loop1n[size + 2] : kInfinity),
                       splat(tables.internal[size]), splat(size >= 4 ? tables.asymmetry[size - 4] : 0)};
     for (int size = 0; size < n_; ++size) hairpins_[size] = splat(tables.hairpin[size]);
-    for (int i = 0; i < n_; ++i) bases_[i] = splat(0);
     for (int s = 0; s < 2 * n_; ++s) diagonals_[s].internal[2] = diagonals_[s].internal[3] = splat(kInfinity);
   }
 
+  // Eight bases of a word go into its lane at once, and are then dealt out to their positions.
   void load(const uint8_t* words, int lanes) {
-    auto* cells = reinterpret_cast<int16_t*>(bases_);
-    const int n = n_;
-    for (int lane = 0; lane < lanes; ++lane)
-#pragma GCC unroll 4
-      for (int i = 0; i < n; ++i) cells[i * kLanes + lane] = words[lane * n + i];
-    for (int i = 0; i < n; ++i) bases_[i] &= 3;
+    const int size = n_ < 8 ? n_ : 8;
+    for (int next = 0; next < n_; next += size) {
+      const int first = next + size < n_ ? next : n_ - size;
+      uint16_t packed[kLanes] = {};
+      for (int lane = 0; lane < lanes; ++lane) {
+        uint64_t bytes = 0;
+        if (size == 8) __builtin_memcpy(&bytes, words + lane * n_ + first, 8);
+        else __builtin_memcpy(&bytes, words + lane * n_, size);
+        bytes |= bytes >> 6;
+        bytes |= bytes >> 12;
+        packed[lane] = static_cast<uint16_t>((bytes & 0xff) | (bytes >> 24 & 0xff00));
+      }
+      Lanes bases;
+      __builtin_memcpy(&bases, packed, sizeof(bases));
+      for (int i = 0; i < size; ++i, bases >>= 2) bases_[first + i] = bases & 3;
+    }
   }
 
   Lanes fill() {
@@ -122,7 +133,7 @@ class Folder {
       for (int i = end - 1 - kMinSpan; i >= 0; --i)
         for (int j = i + kMinSpan > begin ? i + kMinSpan : begin; j < end; ++j) fill_cell(i, j);
       for (int j = begin; j < end; ++j) {
-        const Lanes* stems = exterior_columns_ + (j % kStrip) * n_;
+        const Lanes* stems = exterior_columns_ + strip_column(j);
         Lanes best = prefix_[j];
         for (int i = 0; i <= j - kMinSpan; ++i) best = min(best, add(prefix_[i], stems[i]));
         prefix_[j + 1] = best;
@@ -151,7 +162,7 @@ class Folder {
     if (span - 2 - kMinSpan >= 2) best = with_small_loops(i, j, context, pair == kNoPair ? splat(INT16_MIN) : best);
     const Lanes energy = pair == kNoPair ? splat(kInfinity) : best;
 
-    Lanes& exterior = exterior_columns_[(j % kStrip) * n_ + i];
+    Lanes& exterior = exterior_columns_[strip_column(j) + i];
     if (i == 0 || j == n_ - 1) {  // nothing can enclose this pair
       const Lanes dangle = i > 0        ? lookup<32>(t.dangle5, (pair << 2) | bases_[i - 1])
                            : j < n_ - 1 ? lookup<32>(t.dangle3, (pair << 2) | bases_[j + 1])
@@ -247,7 +258,7 @@ class Folder {
 
   [[gnu::always_inline]] void fill_multi(int i, int j, Diagonal& diagonal, Lanes stem) {
     Lanes* left = multi_rows_ + row(i);
-    Lanes* right = multi_columns_ + (j % kStrip) * n_;
+    Lanes* right = multi_columns_ + strip_column(j);
     Lanes split = splat(kInfinity);
 #pragma GCC unroll 2
     for (int k = i + kMinSpan; k < j - kMinSpan; ++k) split = min(split, add(left[k], right[k + 1]));
@@ -261,7 +272,8 @@ class Folder {
   char* const scratch_;
   size_t used_ = 0;
   const Tables* t_ = nullptr;
-  int unpaired_begin_ = 0, unpaired_end_ = 0;
+  int unpaired_begin_ = 0;
+  unsigned unpaired_count_ = 0;
   Lanes stack_salt_{}, multi_closing_{}, multi_base_{};
   Pending pending_[2];
   SizeCosts* costs_;

@@ -2,9 +2,21 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstring>
 #include <vector>
 
 namespace foldless::rules {
+
+int gc_count(const uint8_t* bases, size_t length) {
+  int count = 0;
+  for (uint64_t eight; length >= 8; bases += 8, length -= 8) {
+    std::memcpy(&eight, bases, 8);
+    count += std::popcount(eight & 0x0202020202020202);
+  }
+  while (length--) count += *bases++ >> 1;
+  return count;
+}
 
 Hit longest_run(const Strand& strand) {
   const uint8_t* bases = strand.bases;

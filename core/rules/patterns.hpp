@@ -1,6 +1,7 @@
 // Patterns in a strand (left flank, word, right flank). Only those that touch the word count.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace foldless::rules {
@@ -18,6 +19,7 @@ struct Hit {
   int size = 0, begin = 0, partner = 0;
 };
 
+int gc_count(const uint8_t* bases, size_t length);
 Hit longest_run(const Strand& strand);
 // Bit p of `allowed[base]` says that the motif takes that base at position p.
 Hit first_motif(const Strand& strand, const uint64_t allowed[4], int size);

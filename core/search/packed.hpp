@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <cstring>
 
 namespace foldless::search {
 
@@ -13,14 +14,23 @@ inline uint64_t nonzero_bases(uint64_t word) { return (word | word >> 1) & kLowB
 inline int hamming(uint64_t a, uint64_t b) { return std::popcount(nonzero_bases(a ^ b)); }
 inline int gc_count(uint64_t word) { return std::popcount(word & ~kLowBits); }
 
+// Both take four bases at a time, as the bytes of a little-endian integer.
 inline uint64_t pack(const uint8_t* bases, int length) {
   uint64_t word = 0;
-  for (int i = 0; i < length; ++i) word = word << 2 | (bases[i] & 3);
+  for (uint32_t four; length >= 4; bases += 4, length -= 4) {
+    std::memcpy(&four, bases, 4);
+    word = word << 8 | (four & 0x03030303) * 0x40100401 >> 24;
+  }
+  while (length--) word = word << 2 | (*bases++ & 3);
   return word;
 }
 
 inline void unpack(uint64_t word, int length, uint8_t* bases) {
-  for (int i = length - 1; i >= 0; --i, word >>= 2) bases[i] = word & 3;
+  for (; length >= 4; word >>= 8) {
+    const auto four = static_cast<uint32_t>((word & 0xff) * 0x40100401 >> 6 & 0x03030303);
+    std::memcpy(bases + (length -= 4), &four, 4);
+  }
+  for (; length; word >>= 2) bases[--length] = word & 3;
 }
 
 inline uint64_t reverse_complement(uint64_t word, int length) {

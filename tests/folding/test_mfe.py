@@ -147,6 +147,7 @@ def test_every_kind_of_collection_is_taken():
         (["ACGT", "ACXT"], "sequence 2, position 3: 'X'"),
         (["ACNT"], "degenerate"),
         (["AC\u00e9T"], "position 3"),
+        (["A"] * 70_000 + ["AX"], "sequence 70001, position 2"),
         (["A", ""], "sequence 2 is empty"),
         (["A", None], "sequence 2"),
         (["A" * 2001], "limit is 2,000"),

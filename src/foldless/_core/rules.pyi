@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from foldless.arrays import Matrix
+from foldless.arrays import Ints, Matrix
 
 def longest_runs(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.int16]: ...
 def longest_stems(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.int16]: ...
@@ -11,3 +11,4 @@ def quadruplexes(strands: Matrix, word_begin: int, word_end: int) -> NDArray[np.
 def motifs(
     strands: Matrix, word_begin: int, word_end: int, allowed: Sequence[int], size: int
 ) -> NDArray[np.int16]: ...
+def gc_counts(words: Matrix) -> Ints: ...

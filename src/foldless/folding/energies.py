@@ -1,5 +1,6 @@
 """Folding energies of many words at once. Inside the package they are integers, in 0.01 kcal/mol."""
 
+from collections import deque
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
@@ -12,9 +13,11 @@ from foldless.execution import Executor, Progress, Threads, no_progress
 from foldless.folding import vienna
 from foldless.folding.conditions import STANDARD, Conditions
 from foldless.folding.tables import kernel_tables
-from foldless.words import Sequences, Words, with_flanks
+from foldless.texts import Ragged
+from foldless.words import Sequences, Words, sequence_items, with_flanks
 
 _LANES = 32
+_BLOCK = 1 << 15
 _CELLS_PER_TASK = 1 << 23
 
 
@@ -28,7 +31,47 @@ def mfe(sequences: Sequences, conditions: Conditions = STANDARD, threads: int | 
         raise InputError(
             f"conditions must be like Conditions(temperature=37, salt=0.05), not {conditions!r:.40}"
         )
-    return word_energies(Words.of(sequences), conditions, Threads(threads)) / 100
+    executor = Threads(threads)
+    if isinstance(sequences, Ragged):
+        return word_energies(Words.of(sequences), conditions, executor) / 100
+    items = sequence_items(sequences)
+    energies = np.empty(len(items))
+    for rows, folded in _folded(_packed_chunks(items), conditions, executor):
+        energies[rows] = folded / 100
+    return energies
+
+
+def _packed_chunks(items: list[object]) -> Iterator[tuple[Ints, Matrix]]:
+    """Strings are packed a block at a time, while other threads fold the block before."""
+    for start in range(0, len(items), _BLOCK):
+        try:
+            words = Words.of(items[start : start + _BLOCK])
+        except InputError:
+            break
+        yield from ((rows + start, matrix) for rows, matrix in length_chunks(words, 0))
+    else:
+        return
+    Words.of(items[: start + _BLOCK])  # raises again, with the place counted from the very start
+
+
+def _folded(
+    chunks: Iterator[tuple[Ints, Matrix]],
+    conditions: Conditions,
+    executor: Executor,
+    left: str = "",
+    right: str = "",
+) -> Iterator[tuple[Ints, Ints]]:
+    waiting: deque[Ints] = deque()
+
+    def matrices() -> Iterator[Matrix]:
+        for rows, matrix in chunks:
+            waiting.append(rows)
+            yield matrix
+
+    for energies in executor.map(
+        partial(fold_energies, conditions=conditions, left=left, right=right), matrices()
+    ):
+        yield waiting.popleft(), energies
 
 
 def word_energies(
@@ -41,10 +84,8 @@ def word_energies(
 ) -> Ints:
     """``fold_energies`` for words of mixed lengths, spread over an executor."""
     energies = np.empty(len(words), np.int64)
-    fold = partial(fold_energies, conditions=conditions, left=left, right=right)
-    tasks = list(length_chunks(words, len(left + right)))
     done = 0
-    for (rows, _), folded in zip(tasks, executor.map(fold, (matrix for _, matrix in tasks)), strict=True):
+    for rows, folded in _folded(length_chunks(words, len(left + right)), conditions, executor, left, right):
         energies[rows] = folded
         done += len(rows)
         progress("folding", done, len(words))

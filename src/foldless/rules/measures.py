@@ -35,8 +35,7 @@ _GAS_CONSTANT = 1.987
 
 
 def gc_counts(matrix: Matrix) -> Ints:
-    # einsum adds short rows several times faster than sum does.
-    return np.asarray(np.einsum("ij->i", (matrix >> 1).astype(np.uint16)), np.int64)
+    return _core.rules.gc_counts(matrix)
 
 
 def longest_runs(matrix: Matrix) -> Ints:

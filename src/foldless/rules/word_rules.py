@@ -95,6 +95,8 @@ class _Pattern(Rule):
         )
 
     def passes(self, matrix: Matrix) -> Flags:
+        if self._longest_allowed() >= len(self.spec.left) + matrix.shape[1] + len(self.spec.right):
+            return np.ones(len(matrix), bool)
         return self._hits(matrix)[:, 0] <= self._longest_allowed()
 
     def explain(self, word: str) -> str:

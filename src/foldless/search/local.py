@@ -80,7 +80,7 @@ def search_compared(job: Job, pool: Matrix, start: int) -> Matrix:
         )
         for i in range(2)
     ]
-    return _run(job, chains, _scaled_budget(job, len(pool)) // 3).words()[: job.wanted]
+    return _run(job, chains, _scaled_budget(job, len(pool)) // 5).words()[: job.wanted]
 
 
 def search_listed(job: Job) -> Found:
@@ -95,16 +95,16 @@ def search_listed(job: Job) -> Found:
     del parts, growing
     budget = _scaled_budget(job, len(packed))
     starts = {"local search": packed[:0]}
-    if len(coset := _coset_words(job, packed, budget // 5)):
+    if len(coset := _coset_words(job, packed, budget // 7)):
         starts["coset of an additive code, then local search"] = coset
     if 0 < len(packed) <= _MOST_FOR_SYMMETRY and len(coset) < job.wanted:
-        starts["local search with a symmetry"] = _symmetric_words(job, packed, budget // 3)
-        budget //= 2
+        starts["local search with a symmetry"] = _symmetric_words(job, packed, budget // 4)
+        budget //= 3
     starts = dict(sorted(starts.items(), key=lambda start: -len(start[1]))[:2])
     chains = {
         name: _listed_chain(job, packed, Group(job.length), start, name) for name, start in starts.items()
     }
-    best = _run(job, list(chains.values()), budget // 2)
+    best = _run(job, list(chains.values()), budget // 4)
     method = next(name for name, chain in chains.items() if chain is best)
     return Found(_in_random_order(job, best.words()), method, tally, exhaustive=True)
 

@@ -73,7 +73,7 @@ def _thorough(job: Job, stream: Stream | None) -> Found:
     if scannable and most_words(job) > _CODES_FROM:
         ordered = take_in_order(job, start)
         return replace(ordered, words=ordered.words[shuffled(len(ordered), job.seed_for("order"))])
-    found = draw_words(replace(job, budget=job.budget * 2 // 3), start)
+    found = draw_words(replace(job, budget=job.budget // 2), start)
     within_reach = len(found) < job.wanted and (not job.trial or len(found) > 0.8 * job.wanted)
     if job.only_distance and within_reach and 0 < 20 * len(found) < most_compared(job):
         extra = uniform(job, most_compared(job), job.seed_for("pool"))
