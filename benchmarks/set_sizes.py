@@ -38,7 +38,14 @@ def cases():
             "FREE",
             theirs,
         )
-    yield "indels n=8 corrects 1, runs ≤ 3", "--length 8 --corrects 1 --indels", "FREE", FREE[8, 1]
+    # At 8 nt, 40-60 % leaves only 4 G/C, where FREE allows 3 to 5.
+    for rules, flags in (("runs ≤ 3", ""), ("3 to 5 G/C", "--gc 37-63 --max-run 2")):
+        yield (
+            f"indels n=8 corrects 1, {rules}",
+            f"--length 8 --corrects 1 --indels {flags}",
+            "FREE",
+            FREE[8, 1],
+        )
     for (n, d, w), best in BEST_CONSTANT_GC.items():
         flags = f"--length {n} --distance {d} --gc-count {w} --max-run {n} --no-fold"
         yield f"constant GC n={n} d={d} w={w}", flags, "best known", best

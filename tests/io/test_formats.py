@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import zipfile
+from functools import partial
 
 import pytest
 from oracle import random_words
@@ -12,6 +13,8 @@ from oracle import random_words
 from foldless import InputError
 from foldless.io import source
 from foldless.io.reader import read
+
+gzip_bytes = partial(gzip.compress, mtime=0)  # test ids are made from the bytes
 
 
 def records(library):
@@ -106,7 +109,7 @@ TABLE = "name,sequence\nMüller 1,5’-ACGTACGTAA-3’\nµ2,TTGACCGATG\n"
         *(TABLE.replace("\n", end).encode() for end in ("\r\n", "\r", "\r\r\n")),
         *(TABLE.replace(",", separator).encode() for separator in (";", "\t", " | ")),
         *(pack(TABLE.encode()) for pack in (gzip.compress, bz2.compress, lzma.compress)),
-        gzip.compress(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode()),
+        gzip_bytes(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode()),
         TABLE.replace("ü", "u\u0308").replace(" ", "\xa0").replace("TTG", "TT\u200bG").encode(),
         TABLE.encode().replace("µ".encode(), b"\xb5"),
     ],
@@ -143,11 +146,11 @@ def zipped(name, content):
     [
         (bytes(range(256)) * 4, "is not text"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx"),
-        (gzip.compress(b"ACGT\n" * 100)[:-9], "damaged or cut short"),
+        (gzip_bytes(b"ACGT\n" * 100)[:-9], "damaged or cut short"),
         (zipped("words.txt", "ACGT"), "zip archive but no xlsx"),
         (zipped("xl/workbook.xml", "<"), "not a readable xlsx"),
         (b"ACGT\n" + b"A" * 1_000_001, "line 2 is longer than 1 MB"),
-        (gzip.compress(b"A" * 10_000_000) * 1000, "line 1 is longer than 1 MB"),
+        (gzip_bytes(b"A" * 10_000_000) * 1000, "line 1 is longer than 1 MB"),
         (b"ACGTACGT," * 20_000, "more than 16,384 columns"),
     ],
     ids=range(8),
