@@ -11,6 +11,7 @@ run: .venv/built
 	$(BIN)/foldless check words.fasta --spec words.json
 
 test: .venv/built .venv/group-test browser
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n auto --dist loadscope
 
 lint: .venv/built .venv/group-test .venv/group-lint
@@ -21,6 +22,7 @@ lint: .venv/built .venv/group-test .venv/group-lint
 	$(BIN)/python .ci/check_stubs.py
 
 bench: .venv/built .venv-peers/ready
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python benchmarks/all.py
 
 codes:

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -36,10 +37,19 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
-def scheduler():
-    """The address of a Dask cluster of two worker processes on loopback."""
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        host="127.0.0.1", n_workers=2, threads_per_worker=1, dashboard_address=None
-    ) as cluster:
+def new_cluster():
+    """Starts a Dask cluster of two worker processes on loopback."""
+    return partial(
+        pytest.importorskip("distributed").LocalCluster,
+        host="127.0.0.1",
+        n_workers=2,
+        threads_per_worker=1,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+
+
+@pytest.fixture(scope="session")
+def scheduler(new_cluster):
+    with new_cluster() as cluster:
         yield cluster.scheduler_address

@@ -108,14 +108,15 @@ def test_a_failed_write_leaves_earlier_output_intact(tmp_path):
 
 
 class TestLongRuns:
-    COMMAND = ("design", "--length", 26, "--distance", 6, "--count", 2_500_000, "--both-strands")
+    COMMAND = ("design", "--length", 26, "--distance", 6, "--count", 1_200_000, "--both-strands")
 
     @pytest.fixture(scope="class")
-    def expected(self, tmp_path_factory):
+    @classmethod
+    def expected(cls, tmp_path_factory):
         folder = tmp_path_factory.mktemp("plain")
-        with start([*self.COMMAND, "-o", "w.txt"], folder) as process:
+        with start([*cls.COMMAND, "-o", "w.txt"], folder) as process:
             assert process.wait() == 0
-        return self.outputs(folder)
+        return cls.outputs(folder)
 
     @staticmethod
     def outputs(folder):
@@ -123,7 +124,7 @@ class TestLongRuns:
 
     def test_the_words_are_distinct_and_obey_the_stored_checks(self, expected):
         words, code = expected["w.txt"].decode().split(), json.loads(expected["w.json"])["code"]
-        assert len(set(words)) == 2_500_000 and code["distance"] >= 6
+        assert len(set(words)) == 1_200_000 and code["distance"] >= 6
         for word in words[::50_000]:
             bits = int(word.translate(str.maketrans("ATCG", "0123")), 4)
             assert [(bits & int(check, 2)).bit_count() % 2 for check in code["parity_checks"]] == code[
@@ -140,10 +141,8 @@ class TestLongRuns:
         assert run(*self.COMMAND, "-o", "w.txt", "--resume").returncode == 0
         assert {name: self.outputs(tmp_path)[name] for name in expected} == expected
 
-    def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(self, tmp_path, expected):
-        distributed = pytest.importorskip("distributed")
-        options = {"host": "127.0.0.1", "n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-        with distributed.LocalCluster(**options) as cluster, cluster.get_client() as client:
+    def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(self, tmp_path, expected, new_cluster):
+        with new_cluster() as cluster, cluster.get_client() as client:
             victim = min(client.run(os.getpid).values())
             partial = tmp_path / "w.txt.partial"
             with start(

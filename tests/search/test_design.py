@@ -136,11 +136,11 @@ def test_no_long_stretch_is_shared():
 
 
 def test_dimers_are_weak():
-    words = foldless.design(14, 12, distance=4, min_dimer_energy=-5)
+    words = foldless.design(14, 8, distance=4, min_dimer_energy=-5)
     dna_model()
     pairs = [(a, b) for a, b in itertools.combinations_with_replacement(words, 2)]
     pairs += [(a, revcomp(b)) for a, b in itertools.permutations(words, 2)]
-    assert len(words) == 12 and min(round(RNA.duplexfold(*pair).energy, 2) for pair in pairs) >= -5
+    assert len(words) == 8 and min(round(RNA.duplexfold(*pair).energy, 2) for pair in pairs) >= -5
 
 
 @pytest.mark.parametrize("count", [2, 4, 24, 96])

@@ -99,10 +99,10 @@ class _Greedy:
 
     def _play(self, arm: _Arm) -> int:
         """One round. Its tasks do not depend on the number of threads."""
-        count, work = self.set.count, self.work
+        count, work, is_pilot = self.set.count, self.work, not arm.tally.examined
         largest = max(32, SLICE // 4 // (self.job.fold_work + self._draw_work))
         size = min(max(_FIRST_ROUND, arm.tally.examined), largest * _TASKS_A_ROUND)
-        if not arm.tally.examined:
+        if is_pilot:
             size = min(size, largest)
         draw = arm.draw or partial(offspring, self.job, self.set.words())
         self._rounds += 1
@@ -125,6 +125,8 @@ class _Greedy:
         memory = 0.5 if gained else 1.0
         arm.recent_words = arm.recent_words * memory + gained
         arm.recent_work = arm.recent_work * memory + self.work - work
+        if is_pilot:  # free, so that even a small budget gets to try every source
+            self._screen_work -= self.work - work
         return gained
 
     def _screened(self, words: Matrix) -> tuple[Matrix, Tally]:
