@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from functools import partial
+from multiprocessing import Pool
 
 from harness import Row, best_seconds, peer_python, print_table, random_words, vienna_loop
 
@@ -40,6 +41,27 @@ def against_vienna(length):
     return rates(ours(length), (vienna_loop, words))
 
 
+def two_threads(length):
+    """Two processes that share nothing show what the machine's second core is worth."""
+    (fold, words), (fold_on_two, _) = ours(length), ours(length, threads=2)
+    with Pool(2, _keep, [words[: len(words) // 2]]) as pool:
+        in_halves = partial(pool.map, _fold_kept, range(2), 1)
+        one, two, apart = rates((fold, words), (fold_on_two, words), (lambda _: in_halves(), words))
+    note = f"two separate processes: {apart / one:.2f}×"
+    return Row(f"Fold {length} nt, two threads", two, "one thread", one, "words/s", note)
+
+
+_kept = []
+
+
+def _keep(words):
+    _kept[:] = words
+
+
+def _fold_kept(_):
+    foldless.mfe(_kept, threads=1)
+
+
 def on_path(path, length):
     """The path is chosen at load, so each needs its own process."""
     command, env = [sys.executable, __file__, str(length)], {**os.environ, "FOLDLESS_SIMD": path}
@@ -52,8 +74,7 @@ def rows():
             fast, slow = on_path(path, length)
             yield Row(f"Fold {length} nt, {path}", fast, "ViennaRNA", slow, "words/s", "one thread")
     for length in (20, 150):
-        two, one = rates(ours(length, threads=2), ours(length))
-        yield Row(f"Fold {length} nt, two threads", two, "one thread", one, "words/s")
+        yield two_threads(length)
     asked = json.dumps(random_words(2000, 20))
     done = subprocess.run(
         [peer_python(), "-c", PEERS], input=asked, capture_output=True, text=True, check=True

@@ -89,7 +89,8 @@ class _Greedy:
         patience = self.limit if self.job.even else min(self.limit, BUDGETS["quick"])
         arms = [arm for arm in self.arms if arm.draw or self.set.count]
         for arm in arms:
-            if arm.work_a_word * missing <= patience:
+            is_barren = not arm.taken and arm.recent_work > self.job.budget // 200
+            if arm.work_a_word * missing <= patience and not is_barren:
                 return arm
         first = self.arms[0].tally
         if first.passed * _RARELY < first.examined and (opened := next(self._unopened, None)):
