@@ -1,0 +1,56 @@
+"""Random mixes of rules: design either refuses them, or gives a set that the audit passes."""
+
+import os
+import random
+import warnings
+
+import pytest
+from oracle import random_words
+
+import foldless
+from foldless.search.job import BUDGETS
+
+ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 0)) // 25 or 12
+CHOICES = {
+    "rc": [True],
+    "gc": [(0, 100), (20, 40), (50, 50)],
+    "max_run": [1, 2, 50],
+    "shift": [1, 3, (2, 1)],
+    "alphabet": ["ACT", "AC", "A"],
+    "avoid": [["GG"], ["RNY", "ACGT"], ["N"]],
+    "left": ["GGG", "ACGTTGCA"],
+    "right": ["C", "TTTT"],
+    "min_energy": [None, -1],
+    "max_stem": [0, 2],
+    "tm": [(20, 50)],
+    "min_nussinov": [-6],
+    "max_shared": [2, 6, 40],
+    "balance": [True],
+}
+
+
+def arguments(rng):
+    length = rng.choice([4, 5, 6, 7, 9, 14, 17, 32, 33, 40])
+    given = {name: rng.choice(values) for name, values in CHOICES.items() if rng.random() < 0.15}
+    metric = rng.choice(["hamming", "hamming", "levenshtein", "seqlev"])
+    apart = {"distance": rng.choice([1, 2, 3, 4, length // 2, length]), "metric": metric}
+    given |= rng.choice([{}, apart, apart, {"corrects": rng.randrange(3), "indels": rng.random() < 0.7}])
+    if rng.random() < 0.2:
+        given["candidates"] = random_words(rng.choice([1, 200]), length, rng.random())
+    return {"length": length, "count": rng.choice([1, 2, 30, 500, *["max"] * (length < 10)]), **given}
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_any_mix_of_rules(monkeypatch, seed):
+    for effort in BUDGETS:
+        monkeypatch.setitem(BUDGETS, effort, 2 * 10**7)
+    given = arguments(random.Random(seed))
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            words = foldless.design(**given, threads=1)
+    except foldless.InputError as error:
+        assert "\n" not in str(error)
+        return
+    assert words.ok == (len(words) > 0 if given["count"] == "max" else len(words) == given["count"])
+    assert len(set(words)) == len(words) and str(words)
+    assert not words or foldless.check(words, words.spec, threads=1).ok
