@@ -23,6 +23,14 @@ target_include_directories(kernels PUBLIC core)
 # No fused multiply-add: a seed must give the same set on every CPU.
 target_compile_options(kernels PRIVATE -Wall -Wextra -ffp-contract=off)
 
+# Parsing headers is half of the build, so the files of a folder are compiled as one.
+set_target_properties(kernels PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(source ${kernel_sources})
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 # Each *.simd.cpp is compiled once for each vector path; core/dispatch.hpp picks one at load.
 function(add_simd_path name bytes)
   if(simd_sources)
@@ -49,5 +57,6 @@ if(NOT FOLDLESS_KERNELS_ONLY)
   find_package(nanobind CONFIG REQUIRED)
   nanobind_add_module(_core NB_STATIC NOMINSIZE ${binding_sources})
   target_link_libraries(_core PRIVATE kernels)
+  set_target_properties(_core nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   install(TARGETS _core LIBRARY DESTINATION foldless)
 endif()

@@ -4,10 +4,8 @@
 #include "demux/channel.hpp"
 #include "demux/decoder.hpp"
 
+namespace foldless::demux {
 namespace {
-
-using namespace foldless;
-using namespace foldless::demux;
 
 std::span<const uint8_t> row_of(const In<uint8_t>& data, const In<int64_t>& offsets, size_t row) {
   return {data.data() + offsets(row), data.data() + offsets(row + 1)};
@@ -84,7 +82,7 @@ uint64_t hash_sum(In<uint8_t> words, In<int64_t> offsets) {
 
 void bind_reads(nb::module_ m);
 
-void bind_demux(nb::module_ m) {
+void bind(nb::module_ m) {
   bind_reads(m);
   nb::class_<Decoder>(m, "Kernel")
       .def("add", &add_words, "words"_a, "rows"_a)
@@ -96,3 +94,5 @@ void bind_demux(nb::module_ m) {
         "seed"_a, "first"_a);
   m.def("draw", &draw, "count"_a, "bound"_a, "seed"_a, "stream"_a, "first"_a);
 }
+
+}  // namespace foldless::demux

@@ -3,9 +3,8 @@
 #include "bindings/arrays.hpp"
 #include "folding/zuker.hpp"
 
+namespace foldless::folding {
 namespace {
-
-using namespace foldless::folding;
 
 struct alignas(64) CacheLine {
   char bytes[64];
@@ -30,8 +29,10 @@ Out<int16_t> fold_rows(In<int16_t> table_values, In<uint8_t, 2> words, int unpai
 
 }  // namespace
 
-void bind_folding(nb::module_ m) {
+void bind(nb::module_ m) {
   m.attr("MAX_LENGTH") = kMaxLength;
   m.attr("LOWEST_EXACT") = kLowestExact;
   m.def("fold", &fold_rows, "tables"_a, "words"_a, "unpaired_begin"_a, "unpaired_end"_a);
 }
+
+}  // namespace foldless::folding

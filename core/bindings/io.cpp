@@ -5,9 +5,9 @@
 #include "io/format.hpp"
 #include "io/parse.hpp"
 
+namespace foldless::io {
 namespace {
 
-using namespace foldless::io;
 using Packed = std::pair<In<uint8_t>, In<int64_t>>;
 
 ColumnView view(const Packed& packed) {
@@ -108,7 +108,9 @@ void bind_parsing(nb::module_ m) {
 
 }  // namespace
 
-void bind_io(nb::module_ m) {
+void bind(nb::module_ m) {
   bind_formatting(m);
   bind_parsing(m);
 }
+
+}  // namespace foldless::io

@@ -4,8 +4,7 @@
 #include "pairs/search.hpp"
 #include "pairs/shared.hpp"
 
-using namespace foldless::pairs;
-
+namespace foldless::pairs {
 namespace {
 
 template <class T>
@@ -89,7 +88,7 @@ Out<int64_t> shared(In<uint8_t> codes, In<int64_t> offsets, In<int64_t> owners, 
 
 }  // namespace
 
-void bind_pairs(nb::module_ m) {
+void bind(nb::module_ m) {
   m.attr("MAX_EDITS") = kMaxEdits;
   nb::class_<Control>(m, "Control")
       .def(nb::init<int64_t, int64_t>(), "budget"_a, "pair_budget"_a)
@@ -105,3 +104,5 @@ void bind_pairs(nb::module_ m) {
       .def("distances", &distances, "metric"_a, "edits"_a, "strand"_a, "others"_a);
   m.def("shared_stretches", &shared, "codes"_a, "offsets"_a, "owners"_a, "groups"_a, "length"_a, "part"_a, "parts"_a);
 }
+
+}  // namespace foldless::pairs

@@ -6,12 +6,12 @@
 #include "demux/records.hpp"
 #include "io/column.hpp"
 
+namespace foldless::demux {
 namespace {
 
-using namespace foldless::demux;
 using Packed = std::pair<In<uint8_t>, In<int64_t>>;
 
-foldless::io::ColumnView rows_of(const Packed& texts) {
+io::ColumnView rows_of(const Packed& texts) {
   return {texts.first.data(), texts.second.data(), texts.second.size() - 1};
 }
 
@@ -107,3 +107,5 @@ void bind_reads(nb::module_ m) {
       .def("take", &Bins::take, "bin"_a);
   m.def("bins", [](size_t count) { return Bins(count); }, "count"_a);
 }
+
+}  // namespace foldless::demux

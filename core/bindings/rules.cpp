@@ -3,9 +3,8 @@
 #include "bindings/arrays.hpp"
 #include "rules/patterns.hpp"
 
+namespace foldless::rules {
 namespace {
-
-using namespace foldless::rules;
 
 // One row for each strand: size, begin, partner.
 template <class Finder>
@@ -47,10 +46,12 @@ Out<int64_t> gc_counts(In<uint8_t, 2> words) {
 
 }  // namespace
 
-void bind_rules(nb::module_ m) {
+void bind(nb::module_ m) {
   bind_finder<longest_run>(m, "longest_runs");
   bind_finder<longest_stem>(m, "longest_stems");
   bind_finder<first_quadruplex>(m, "quadruplexes");
   m.def("gc_counts", &gc_counts, "words"_a);
   m.def("motifs", &motifs, "strands"_a, "word_begin"_a, "word_end"_a, "allowed"_a, "size"_a);
 }
+
+}  // namespace foldless::rules

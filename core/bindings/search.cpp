@@ -10,9 +10,9 @@
 #include "search/packer.hpp"
 #include "search/plateau.hpp"
 
+namespace foldless::search {
 namespace {
 
-using namespace foldless::search;
 using Four = std::array<int, 4>;
 using Three = std::array<int, 3>;
 
@@ -23,7 +23,7 @@ void require(bool condition, const char* message) {
 Separation separation(Four values) {
   const auto [length, metric, radius, rc] = values;
   require(length >= 1 && metric >= 0 && metric <= 3 && radius >= 0, "not a separation");
-  require(Metric(metric) != Metric::balls || radius <= foldless::pairs::kMaxEdits, "too many edits");
+  require(Metric(metric) != Metric::balls || radius <= pairs::kMaxEdits, "too many edits");
   return {length, Metric(metric), radius, rc != 0};
 }
 
@@ -34,7 +34,7 @@ Coset coset(int length, uint64_t offset, const std::vector<uint64_t>& generators
 }
 
 Out<uint64_t> random_numbers(uint64_t seed, size_t count) {
-  foldless::Random random(seed);
+  Random random(seed);
   std::vector<uint64_t> numbers(count);
   for (uint64_t& number : numbers) number = random.next();
   return to_numpy(std::move(numbers));
@@ -150,7 +150,7 @@ Plateau compared(Four rule, In<uint8_t, 2> words, In<int64_t> start, uint64_t se
 
 }  // namespace
 
-void bind_search(nb::module_ m) {
+void bind(nb::module_ m) {
   m.attr("LONGEST_DENSE") = kLongestDense;
   m.def("random_numbers", &random_numbers, "seed"_a, "count"_a);
   m.def("pack", &pack_rows, "words"_a);
@@ -172,3 +172,5 @@ void bind_search(nb::module_ m) {
   m.def("listed_plateau", &listed, "separation"_a, "packed"_a, "group"_a, "start"_a, "seed"_a);
   m.def("compared_plateau", &compared, "separation"_a, "words"_a, "start"_a, "seed"_a);
 }
+
+}  // namespace foldless::search

@@ -5,9 +5,8 @@
 #include "storage/clustering.hpp"
 #include "storage/consensus.hpp"
 
+namespace foldless::storage {
 namespace {
-
-using namespace foldless::storage;
 
 void require(bool condition, const char* message) {
   if (!condition) throw nb::value_error(message);
@@ -188,7 +187,7 @@ void make_clustering(Clustering* clustering, const ReadSet& reads, int k) {
 
 }  // namespace
 
-void bind_storage(nb::module_ m) {
+void bind(nb::module_ m) {
   using Released = nb::call_guard<nb::gil_scoped_release>;
   m.attr("SHORTEST_READ") = kShortestRead;
   m.attr("LONGEST_READ") = kLongestRead;
@@ -214,3 +213,5 @@ void bind_storage(nb::module_ m) {
       .def("link", &Clustering::link, "bin"_a, Released())
       .def("leaders", [](Clustering& clustering) { return to_numpy(clustering.leaders()); });
 }
+
+}  // namespace foldless::storage

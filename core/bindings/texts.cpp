@@ -5,6 +5,7 @@
 
 #include "bindings/arrays.hpp"
 
+namespace foldless::texts {
 namespace {
 
 nb::object pack(nb::list strings) {
@@ -67,9 +68,11 @@ nb::object numbered(nb::bytes prefix, uint64_t first, size_t count) {
 
 }  // namespace
 
-void bind_texts(nb::module_ m) {
+void bind(nb::module_ m) {
   m.def("pack", &pack, "strings"_a);
   m.def("take", &take, "blob"_a, "offsets"_a, "rows"_a);
   m.def("translate", &translate, "blob"_a, "table"_a);
   m.def("numbered", &numbered, "prefix"_a, "first"_a, "count"_a);
 }
+
+}  // namespace foldless::texts

@@ -5,8 +5,7 @@
 #include "theory/sampler.hpp"
 #include "theory/shifts.hpp"
 
-using namespace foldless;
-
+namespace foldless::theory {
 namespace {
 
 using PairEnergies = nb::ndarray<const int32_t, nb::shape<4, 4>, nb::c_contig, nb::device::cpu>;
@@ -55,10 +54,12 @@ Out<uint8_t> sample(In<int64_t, 2> moves, In<int64_t, 2> columns, In<int64_t> or
 
 }  // namespace
 
-void bind_theory(nb::module_ m) {
+void bind(nb::module_ m) {
   m.def("shift_sums", &sums_of_shifts, "words"_a, "depth"_a, "gc_weight"_a);
   m.def("nussinov_energies", &energies_of_words, "words"_a, "energies"_a, "min_loop"_a);
   m.def("nussinov_band", &band_of_word, "word"_a, "span"_a, "energies"_a, "min_loop"_a);
   m.def("sample", &sample, "moves"_a, "columns"_a, "origins"_a, "weights"_a, "gc_stride"_a, "seed"_a, "first"_a,
         "count"_a);
 }
+
+}  // namespace foldless::theory
