@@ -132,7 +132,7 @@ def _search_and_write(request: Request, flags: dict[str, Any]) -> Summary:
             count = min(found.estimate, request.job.wanted)
             size = format_size(expected_bytes(output, count, request.job.length))
             say(f"the output will be about {count:,} words, {size}")
-            return write_stream(output, request, found, executor, flags["resume"])
+            return write_stream(output, request, found, executor, flags["resume"], say)
     design = finish(request, found)
     write_design(output, design, flags["plate"] and int(flags["plate"]))
     if flags["report"] and len(design):

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -48,12 +48,16 @@ def write_design(path: Path, design: Design, plate: int | None) -> None:
     _write_manifest(path, design._summary, checksum(words))
 
 
-def write_stream(path: Path, request: Request, stream: Stream, executor: Executor, resume: bool) -> Summary:
+def write_stream(
+    path: Path, request: Request, stream: Stream, executor: Executor, resume: bool, say: Callable[[str], None]
+) -> Summary:
     job, format = request.job, word_format(path)
     identity = [foldless.__version__, job.spec.to_dict(), job.length, job.wanted, job.seed, format]
     with _output(path, identity, resume) as output:
         chunks, count, examined, rejected, so_far = output.state or (0, 0, 0, {}, "0")
         at = Position(chunks, count, Tally(examined, Counter(rejected)))
+        if chunks:
+            say(f"resuming after {count:,} words")
         if path != STDOUT:
             size = expected_bytes(path, max(0, min(stream.estimate, job.wanted) - count), job.length)
             require_space(path, size // 3 if path.suffix == ".gz" else size)
