@@ -2,6 +2,9 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
+# Bytecode is cached for what is imported, not for all that is installed: that starts sooner.
+export PYTHONDONTWRITEBYTECODE :=
+INSTALL := $(BIN)/pip install -q --no-compile
 CORE := CMakeLists.txt $(shell find core -type f)
 
 .PHONY: run test lint bench codes sanitize fuzz portability packages browser
@@ -11,7 +14,6 @@ run: .venv/built
 	$(BIN)/foldless check words.fasta --spec words.json
 
 test: .venv/built .venv/group-test browser
-	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest -n auto --dist loadscope
 
 lint: .venv/built .venv/group-test .venv/group-lint
@@ -22,7 +24,6 @@ lint: .venv/built .venv/group-test .venv/group-lint
 	$(BIN)/python .ci/check_stubs.py
 
 bench: .venv/built .venv-peers/ready
-	$(BIN)/python -m compileall -q src
 	$(BIN)/python benchmarks/all.py
 
 codes:
@@ -51,16 +52,16 @@ browser:
 
 .venv/ready:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q "pip>=25.1"
+	$(INSTALL) "pip>=25.1"
 	touch $@
 
 .PRECIOUS: .venv/group-%
 .venv/group-%: pyproject.toml | .venv/ready
-	$(BIN)/pip install -q --group $*
+	$(INSTALL) --group $*
 	touch $@
 
 .venv/built: .venv/group-build $(CORE)
-	$(BIN)/pip install -q --no-build-isolation -Cbuild-dir=build/editable -e .
+	$(INSTALL) --no-build-isolation -Cbuild-dir=build/editable -e .
 	touch $@
 
 # The peers' licences and pins are not ours, so they get an environment of their own.

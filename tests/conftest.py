@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from functools import partial
 from pathlib import Path
 
@@ -25,6 +26,21 @@ def run(tmp_path):
         )
         assert "Traceback" not in done.stderr, done.stderr
         return done
+
+    return run_command
+
+
+@pytest.fixture
+def run_and_kill(tmp_path):
+    """Kills a command that ends in ``-o FILE`` at its first checkpoint, which follows its first chunk."""
+    eager = "import foldless.io.resumable as r, foldless.cli.main as m; r._CHECKPOINT_SECONDS = 0; m.main()"
+
+    def run_command(*arguments):
+        command = [sys.executable, "-c", eager, *map(str, arguments), "--threads", "1"]
+        with subprocess.Popen(command, cwd=tmp_path) as process:
+            while process.poll() is None and not (tmp_path / f"{arguments[-1]}.resume").exists():
+                time.sleep(0.002)
+            process.kill()
 
     return run_command
 

@@ -160,3 +160,12 @@ def test_bad_usage(run, tmp_path, flags):
     (tmp_path / "w.txt").write_text("AACCAACC\n")
     assert run("check", "w.txt", *flags).returncode == 2
     assert (tmp_path / "w.txt").read_text() == "AACCAACC\n"
+
+
+def test_a_cluster_gives_the_same_audit(run, tmp_path, scheduler):
+    (tmp_path / "w.txt").write_text("\n".join(random_words(30_000, 14)))
+    threads, cluster = (
+        run("check", "w.txt", "--distance", 3, "--json", *flags) for flags in ([], ["--scheduler", scheduler])
+    )
+    assert json.loads(cluster.stdout)["count"] == 30_000
+    assert (cluster.returncode, cluster.stdout) == (1, threads.stdout)

@@ -223,6 +223,8 @@ def test_the_chance_of_being_unfolded_matches_viennarna():
 @pytest.mark.parametrize("strands", ["['ACGGT' * 40] * 500_000", "['ACGGT' * 400] * 2000"])
 def test_ctrl_c_stops_a_long_fold(strands):
     source = (
+        # A shell's background jobs, and so their children, start with SIGINT ignored.
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
         f"import foldless; foldless.mfe('A'); s = {strands}; print(flush=True); foldless.mfe(s, threads=2)"
     )
     with subprocess.Popen(

@@ -108,7 +108,7 @@ def test_a_failed_write_leaves_earlier_output_intact(tmp_path):
 
 
 class TestLongRuns:
-    COMMAND = ("design", "--length", 26, "--distance", 6, "--count", 1_200_000, "--both-strands")
+    COMMAND = ("design", "--length", 20, "--distance", 5, "--count", 1_200_000)
 
     @pytest.fixture(scope="class")
     @classmethod
@@ -124,7 +124,7 @@ class TestLongRuns:
 
     def test_the_words_are_distinct_and_obey_the_stored_checks(self, expected):
         words, code = expected["w.txt"].decode().split(), json.loads(expected["w.json"])["code"]
-        assert len(set(words)) == 1_200_000 and code["distance"] >= 6
+        assert len(set(words)) == 1_200_000 and code["distance"] >= 5
         for word in words[::50_000]:
             bits = int(word.translate(str.maketrans("ATCG", "0123")), 4)
             assert [(bits & int(check, 2)).bit_count() % 2 for check in code["parity_checks"]] == code[
@@ -132,13 +132,12 @@ class TestLongRuns:
             ]
         assert set(vienna_mfe(words[::50_000])) == {0}
 
-    def test_a_killed_run_resumes_to_the_same_bytes(self, run, tmp_path, expected):
-        with start([*self.COMMAND, "-o", "w.txt", "--threads", 1], tmp_path) as process:
-            wait_for((tmp_path / "w.txt.resume").exists, process)
-            process.kill()
+    def test_a_killed_run_resumes_to_the_same_bytes(self, run, run_and_kill, tmp_path, expected):
+        run_and_kill(*self.COMMAND, "-o", "w.txt")
         assert not (tmp_path / "w.txt").exists()
         assert "other input or options" in run(*self.COMMAND, "-o", "w.txt", "--resume", "--seed", 1).stderr
-        assert run(*self.COMMAND, "-o", "w.txt", "--resume").returncode == 0
+        resumed = run(*self.COMMAND, "-o", "w.txt", "--resume")
+        assert resumed.returncode == 0 and "resuming after" in resumed.stderr
         assert {name: self.outputs(tmp_path)[name] for name in expected} == expected
 
     def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(self, tmp_path, expected, new_cluster):

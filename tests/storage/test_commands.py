@@ -1,8 +1,5 @@
 import gzip
 import random
-import subprocess
-import sys
-import time
 
 import pytest
 
@@ -81,19 +78,12 @@ def test_bad_usage(run, tmp_path, arguments, message):
     assert message in done.stderr
 
 
-def test_threads_a_cluster_and_a_resumed_run_give_the_same_bytes(run, tmp_path, scheduler):
+def test_threads_a_cluster_and_a_resumed_run_give_the_same_bytes(run, run_and_kill, tmp_path, scheduler):
     (tmp_path / "file").write_bytes(random.Random(4).randbytes(70_000))
     encode = ["encode", "file", "--no-fold", "--avoid", "GATC", "-o"]
     assert run(*encode, "threads.csv", "--threads", 2).returncode == 0
     assert run(*encode, "cluster.csv", "--scheduler", scheduler).returncode == 0
-
-    # A checkpoint after every chunk, so that there is one however fast the machine is.
-    eager = "import foldless.io.resumable as r, foldless.cli.main as m; r._CHECKPOINT_SECONDS = 0; m.main()"
-    command = [sys.executable, "-c", eager, *encode, "resumed.csv", "--threads", "1"]
-    with subprocess.Popen(command, cwd=tmp_path) as process:
-        while process.poll() is None and not (tmp_path / "resumed.csv.resume").exists():
-            time.sleep(0.002)
-        process.kill()
+    run_and_kill(*encode, "resumed.csv")
     assert "other input or options" in run(*encode, "resumed.csv", "--resume", "--redundancy", 0.2).stderr
     assert "resuming after" in run(*encode, "resumed.csv", "--resume").stderr
     assert len({(tmp_path / f"{name}.csv").read_bytes() for name in ("threads", "cluster", "resumed")}) == 1
