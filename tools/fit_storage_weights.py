@@ -3,7 +3,7 @@
 Format 1 is fixed, so its table (TUNED in src/foldless/storage/weights.py) stays as it is even if a change in
 NumPy or in the folding model makes this print another.
 
-    python scripts/fit_storage_weights.py
+    python tools/fit_storage_weights.py
 """
 
 import numpy as np
