@@ -34,7 +34,7 @@ inline Lanes min_in_lane(Lanes a, int lane, int value) {
 // Byte shuffles, eight entries at a time: on many CPUs that beats a gather. An index past the end gives 0.
 template <int Entries>
 inline Lanes lookup(const int16_t* table, Lanes index) {
-  __m256i bytes = (__m256i)(index * 0x0202 + 0x0100), found = _mm256_setzero_si256();
+  __m256i bytes = (__m256i)((UnsignedLanes)index * 0x0202 + 0x0100), found = _mm256_setzero_si256();
 #pragma GCC unroll 12
   for (int part = 0; part < Entries / 8; ++part) {
     const __m256i entries = _mm256_broadcastsi128_si256(reinterpret_cast<const __m128i*>(table)[part]);
