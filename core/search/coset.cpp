@@ -13,6 +13,12 @@ void walk(const Coset& coset, uint64_t begin, uint64_t end, Visit visit) {
   for (uint64_t i = begin; i < end; word ^= carries[std::countr_one(i++)]) visit(word);
 }
 
+// An int, to be combined without branches: they could not be predicted.
+int gc_fits(uint64_t word, Sieve sieve) {
+  const int gc = gc_count(word);
+  return (gc >= sieve.gc_low) & (gc <= sieve.gc_high);
+}
+
 }  // namespace
 
 Sieved sieve_coset(const Coset& coset, uint64_t begin, uint64_t end, Sieve sieve) {
@@ -21,7 +27,7 @@ Sieved sieve_coset(const Coset& coset, uint64_t begin, uint64_t end, Sieve sieve
   size_t kept = 0;
   walk(coset, begin, end, [&](uint64_t word) {
     result.words[kept] = word;
-    kept += (gc_count(word) >= sieve.gc_low) & (gc_count(word) <= sieve.gc_high);
+    kept += gc_fits(word, sieve);
   });
   result.wrong_gc = end - begin - kept;
   result.words.resize(kept);
@@ -31,10 +37,9 @@ Sieved sieve_coset(const Coset& coset, uint64_t begin, uint64_t end, Sieve sieve
 }
 
 uint64_t count_coset(const Coset& coset, Sieve sieve, std::span<const uint8_t> valid, bool pairs) {
-  const auto passes = [&](uint64_t word) -> bool {
+  const auto passes = [&](uint64_t word) -> int {
     if (!valid.empty()) return valid[word / 8] >> word % 8 & 1;
-    return (gc_count(word) >= sieve.gc_low) & (gc_count(word) <= sieve.gc_high) &
-           !has_longer_run(word, coset.length, sieve.max_run);
+    return gc_fits(word, sieve) & !has_longer_run(word, coset.length, sieve.max_run);
   };
   uint64_t count = 0;
   walk(coset, 0, uint64_t{1} << coset.generators.size(), [&](uint64_t word) {
