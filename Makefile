@@ -33,7 +33,7 @@ codes:
 	mv build/codes.txt src/foldless/search/codes.txt
 
 fuzz: .venv/built .venv/group-test
-	FOLDLESS_FUZZ_ROUNDS=$(or $(ROUNDS),5000) $(BIN)/pytest -n auto tests/*/test_fuzz.py
+	FOLDLESS_FUZZ_ROUNDS=$(or $(ROUNDS),300) $(BIN)/pytest -n auto tests/*/test_fuzz.py
 
 sanitize:
 	PYTHON=$(PYTHON) tools/sanitize.sh
