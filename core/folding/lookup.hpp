@@ -1,4 +1,4 @@
-// Table look-ups with one index in each lane.
+// Table look-ups with one index in each lane. A table first goes through `arrange_for_lookup`.
 #pragma once
 
 #include "lanes.hpp"
@@ -31,17 +31,33 @@ inline Lanes min_in_lane(Lanes a, int lane, int value) {
 
 #elif SIMD_BYTES == 32
 
-// Byte shuffles, eight entries at a time: on many CPUs that beats a gather. An index past the end gives 0.
+// Byte shuffles beat a gather on many CPUs. Each 16 entries become their low bytes and then their high bytes,
+// so that one shuffle reads both, and are XORed with the 16 before them.
+template <size_t Entries>
+inline void arrange_for_lookup(int16_t (&table)[Entries]) {
+  uint16_t before[16] = {};
+  for (size_t first = 0; first < Entries; first += 16) {
+    uint8_t bytes[32];
+    for (int i = 0; i < 16; ++i) {
+      const uint16_t change = table[first + i] ^ before[i];
+      bytes[i] = change & 0xff, bytes[16 + i] = change >> 8, before[i] = table[first + i];
+    }
+    __builtin_memcpy(table + first, bytes, sizeof(bytes));
+  }
+}
+
+// A negative index shuffles in 0, so the XORs stop at the right part. An index past the end gives some other entry.
 template <int Entries>
 inline Lanes lookup(const int16_t* table, Lanes index) {
-  __m256i bytes = (__m256i)((UnsignedLanes)index * 0x0202 + 0x0100), found = _mm256_setzero_si256();
-#pragma GCC unroll 12
-  for (int part = 0; part < Entries / 8; ++part) {
-    const __m256i entries = _mm256_broadcastsi128_si256(reinterpret_cast<const __m128i*>(table)[part]);
-    found |= _mm256_shuffle_epi8(entries, _mm256_adds_epu8(bytes, _mm256_set1_epi8(0x70)));
-    bytes = _mm256_sub_epi8(bytes, _mm256_set1_epi8(16));
+  __m256i at = _mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)index, (__m256i)index), 0x88);
+  __m256i found = _mm256_setzero_si256();
+#pragma GCC unroll 6
+  for (int part = 0; part < (Entries + 15) / 16; ++part) {
+    found ^= _mm256_shuffle_epi8(reinterpret_cast<const __m256i*>(table)[part], at);
+    at = _mm256_sub_epi8(at, _mm256_set1_epi8(16));
   }
-  return (Lanes)found;
+  const __m128i interleave = _mm_setr_epi8(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15);
+  return (Lanes)_mm256_shuffle_epi8(_mm256_permute4x64_epi64(found, 0xd8), _mm256_broadcastsi128_si256(interleave));
 }
 
 inline uint64_t lanes_below(Lanes a, Lanes b) {
@@ -64,6 +80,11 @@ inline uint64_t lanes_below(Lanes a, Lanes b) {
   return (bits[0] | bits[1]) * 0x0001000100010001 >> 48;
 }
 
+#endif
+
+#if SIMD_BYTES != 32
+template <size_t Entries>
+inline void arrange_for_lookup(int16_t (&)[Entries]) {}
 #endif
 
 #if SIMD_BYTES < 64

@@ -50,7 +50,7 @@ struct Batch {
 };
 
 SIMD_DECLARE(size_t scratch_bytes(int length))
-// `scratch` is aligned to 64 bytes.
-SIMD_DECLARE(void fold(const Tables& tables, const Batch& batch, void* scratch))
+// `scratch` is aligned to 64 bytes. `tables` may be rearranged, so it serves one call.
+SIMD_DECLARE(void fold(Tables& tables, const Batch& batch, void* scratch))
 
 }  // namespace foldless::folding

@@ -283,11 +283,18 @@ class Folder {
   Inner *inner_columns_, *inner_rows_;
 };
 
+void arrange(Tables& t) {
+  const auto each = [](auto&... tables) { (arrange_for_lookup(tables), ...); };
+  each(t.pair, t.terminal, t.dangle5, t.dangle3, t.stack, t.mismatch, t.multi_stem, t.exterior_stem);
+  for (auto& table : t.least_small_loop) each(table);
+}
+
 }  // namespace
 
 size_t scratch_bytes(int length) { return Folder(length, nullptr).bytes(); }
 
-void fold(const Tables& tables, const Batch& batch, void* scratch) {
+void fold(Tables& tables, const Batch& batch, void* scratch) {
+  arrange(tables);
   Folder(batch.length, scratch).run(tables, batch);
 }
 
