@@ -1,4 +1,4 @@
-// Array types shared by the binding files.
+// Array types and checks shared by the binding files.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -15,6 +15,12 @@ template <class T, size_t Dimensions = 1>
 using In = nb::ndarray<const T, nb::ndim<Dimensions>, nb::c_contig, nb::device::cpu>;
 template <class T>
 using Out = nb::ndarray<nb::numpy, T>;
+// Many strings: their bytes, and where each starts.
+using Packed = std::pair<In<uint8_t>, In<int64_t>>;
+
+inline void require(bool condition, const char* message) {
+  if (!condition) throw nb::value_error(message);
+}
 
 // Hands a vector to NumPy without a copy. Needs the GIL.
 template <class T>

@@ -8,8 +8,6 @@
 namespace foldless::io {
 namespace {
 
-using Packed = std::pair<In<uint8_t>, In<int64_t>>;
-
 ColumnView view(const Packed& packed) {
   const auto& [data, offsets] = packed;
   const ColumnView column{data.data(), offsets.data(), offsets.size() - 1};

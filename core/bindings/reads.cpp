@@ -9,8 +9,6 @@
 namespace foldless::demux {
 namespace {
 
-using Packed = std::pair<In<uint8_t>, In<int64_t>>;
-
 io::ColumnView rows_of(const Packed& texts) {
   return {texts.first.data(), texts.second.data(), texts.second.size() - 1};
 }

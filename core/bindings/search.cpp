@@ -16,10 +16,6 @@ namespace {
 using Four = std::array<int, 4>;
 using Three = std::array<int, 3>;
 
-void require(bool condition, const char* message) {
-  if (!condition) throw nb::value_error(message);
-}
-
 Separation separation(Four values) {
   const auto [length, metric, radius, rc] = values;
   require(length >= 1 && metric >= 0 && metric <= 3 && radius >= 0, "not a separation");

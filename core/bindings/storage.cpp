@@ -8,10 +8,6 @@
 namespace foldless::storage {
 namespace {
 
-void require(bool condition, const char* message) {
-  if (!condition) throw nb::value_error(message);
-}
-
 SequenceView view(const In<uint8_t>& data, const In<int64_t>& offsets) {
   require(offsets.size() > 0 && static_cast<size_t>(offsets(offsets.size() - 1)) <= data.size(), "bad offsets");
   return {data.data(), offsets.data(), offsets.size() - 1};
