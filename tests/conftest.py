@@ -38,9 +38,11 @@ def run_and_kill(tmp_path):
     def run_command(*arguments):
         command = [sys.executable, "-c", eager, *map(str, arguments), "--threads", "1"]
         with subprocess.Popen(command, cwd=tmp_path) as process:
-            while process.poll() is None and not (tmp_path / f"{arguments[-1]}.resume").exists():
+            journal, deadline = tmp_path / f"{arguments[-1]}.resume", time.monotonic() + 100
+            while process.poll() is None and not journal.exists() and time.monotonic() < deadline:
                 time.sleep(0.002)
             process.kill()
+        assert journal.exists()
 
     return run_command
 
