@@ -10,8 +10,8 @@ from distance.textbook import DISTANCES, balls_meet, relatives
 from oracle import REAL_FILES, dna_model, hamming, random_words, revcomp, vienna_fold_energy, vienna_mfe
 
 from foldless import InputError, Spec
-from foldless.audit.captions import stems
 from foldless.audit.check import check
+from foldless.audit.labels import stems
 from foldless.formats.oligos.reader import read
 from foldless.rules.manifest import write_manifest
 from foldless.sequences.library import Library

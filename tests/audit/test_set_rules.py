@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import RNA
 from distance.textbook import balls_meet, relatives, seqlev
+from foldless.rules.balance import balance_bounds
+from foldless.rules.set_rules import set_violations
 from oracle import dna_model, random_words, revcomp
 
 from foldless import InputError, Spec
 from foldless.distance import shared
 from foldless.execution import Threads
-from foldless.rules.balance import balance_bounds
-from foldless.rules.set_rules import set_violations
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words

@@ -7,10 +7,10 @@ import re
 from pathlib import Path
 
 import pytest
+from foldless.rules.balance import balance_violation
 
 import foldless
 from foldless import InputError, Spec
-from foldless.rules.balance import balance_violation
 from foldless.rules.collisions import judge_run
 
 ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 12))

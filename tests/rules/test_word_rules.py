@@ -2,11 +2,11 @@ import re
 
 import pytest
 from Bio.SeqUtils import MeltingTemp
+from foldless.rules.word_rules import word_rules
 from oracle import random_words, revcomp, vienna_fold_energy
 
 from foldless import Conditions, InputError, Spec
 from foldless.rules.screen import Screen
-from foldless.rules.word_rules import word_rules
 from foldless.sequences.words import Words
 from foldless.thermo.melting import melting_temperatures
 

@@ -37,9 +37,11 @@ def test_limits(monkeypatch):
 
 def test_ns_are_held_only_past_the_limit():
     sequences = Texts.of(["ANA", "ANNRC", "NNN", "ACGT", "NBBB", "BBB"])
-    expansion = expand(sequences, 8, hold=True)
+    expansion = expand(sequences, 8, keep_ns=True)
     assert list(expansion.words) == ["AAA", "ACA", "AGA", "ATA", "ANNAC", "ANNGC", "NNN", "ACGT"]
-    assert expansion.held.tolist() == [False, True, True, False, False, False]
+    assert expansion.kept_ns.tolist() == [False, True, True, False, False, False]
     assert (
-        expansion.counts.tolist() == expansion_counts(sequences, 8, hold=True).tolist() == [4, 2, 1, 1, 0, 0]
+        expansion.counts.tolist()
+        == expansion_counts(sequences, 8, keep_ns=True).tolist()
+        == [4, 2, 1, 1, 0, 0]
     )

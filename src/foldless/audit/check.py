@@ -5,30 +5,32 @@ from typing import Unpack
 
 import numpy as np
 
-from foldless.audit.findings import Protection
+from foldless.arguments import checked
+from foldless.audit.findings import Protection, lowest_of_each, unfolded_chances
 from foldless.audit.flanks import common_flanks
+from foldless.audit.inputs import Input, JudgingArguments, prepare
 from foldless.audit.result import Audit
-from foldless.audit.single import WordVerdicts, judge_words
-from foldless.audit.subject import SpecSource, Subject, prepare
 from foldless.distance.distances import Closest, Distances
 from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.distance.radius import Radius, edit_radius, substitution_radius
-from foldless.distance.samples import SamplePairs, has_dual_indexes
+from foldless.distance.samples import SamplePairs
 from foldless.execution import Executor, Progress, Threads, no_progress, open_executor
 from foldless.formats.oligos.reader import Oligos
-from foldless.rules.collisions import judge_run
-from foldless.rules.set_rules import SetJudge
-from foldless.rules.spec import RuleArguments, Spec
-from foldless.rules.violation import Violation
-from foldless.sequences.degenerate import expand
-from foldless.sequences.library import Library
+from foldless.rules.catalogue import UNASKED
+from foldless.rules.judging import Judging
+from foldless.rules.manifest import SpecSource
+from foldless.rules.rule import judge_all
+from foldless.sequences.packing import replaced
 from foldless.thermo.heat import heat_notice
 
+_UNASKED_ENSEMBLE_WORK = 2e10
+_UNASKED_ENSEMBLE_LENGTH = 500
 _HEAT_SAMPLE = 20_000
 _ASIDE_SECONDS = 3
 """For figures that nobody asked for by name."""
 
 
+@checked
 def check(
     words: Oligos,
     spec: SpecSource = None,
@@ -38,71 +40,98 @@ def check(
     ensemble: bool = False,
     threads: int | None = None,
     scheduler: str | None = None,
-    progress: Progress = no_progress,
-    **rules: Unpack[RuleArguments],
+    progress: Progress | None = None,
+    **rules: Unpack[JudgingArguments],
 ) -> Audit:
-    """Measure a set of words, and judge it by the fold rule and the rules that are named.
+    """Measure a set of sequences, and judge it by the fold rule and the rules that are named.
 
-    ``words`` is a path, what ``foldless.read`` gives, strings in a list, NumPy array or pandas column, or
-    Biopython records; IUPAC codes may occur. ``spec`` may be the path of a manifest. ``preset`` overrides it,
-    and ``rules``, the fields of ``Spec``, override both. ``region=(45, 68)`` judges those bases, counted from
-    1, inside the rest. ``ensemble`` measures the probability of being unfolded however large the set.
+    Args:
+        words: A path, a result of ``read`` or ``design``, strings in a list, NumPy array or pandas column,
+            or Biopython records. IUPAC codes may occur.
+        spec: Rules to start from: a ``Spec``, or the path of a manifest.
+        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"`` or ``"probes"``. It overrides ``spec``.
+        region: The first and last base to judge, counted from 1. The rest are their flanks.
+        ensemble: Measure the probability of being unfolded, however large the set.
+        threads: By default, every core.
+        scheduler: The address of a Dask cluster to run on.
+        progress: Called with the name of a stage, the work done in it, and its total or ``None``.
+        **rules: Fields of ``Spec`` or ``Conditions``, which override the rest. With a path, also the
+            keywords of ``read``: ``column``, ``sheet``, ``group_by`` and ``skip_invalid``.
+
+    Returns:
+        The verdict and the measures. A broken rule makes its ``ok`` false, and raises nothing.
+
+    Raises:
+        InputError: A sequence or argument is invalid, or an exact answer would take too long.
     """
-    subject = prepare(words, spec, preset, rules, region, progress)
+    progress = progress or no_progress
+    given = prepare(words, spec, preset, rules, region, progress)
     with open_executor(threads, scheduler) as executor:
         return audit_set(
-            subject, executor, progress, ensemble or subject.spec.min_unfolded is not None or None
+            given, executor, progress, True if ensemble or given.spec.rule_on("unfolded") else None
         )
 
 
-def audit_set(subject: Subject, executor: Executor, progress: Progress, ensemble: bool | None) -> Audit:
-    library, spec = subject.library, subject.spec
-    judge = SetJudge(library, spec, executor, progress, with_margin=True)
-    between_words = judge.violations()
-    verdicts = judge_words(library.sequences, spec, executor, progress, ensemble)
-    run = judge_run(library, spec)
-    closest = judge.distances.closest(spec.metric, Budget(MEASURE_SECONDS))
+def audit_set(given: Input, executor: Executor, progress: Progress, ensemble: bool | None) -> Audit:
+    """With ``ensemble=None``, the probability of being unfolded is measured if that is quick."""
+    library, spec = given.library, given.spec
+    judging = Judging(library, spec.constraints, executor, progress, for_report=True)
+    fold_first = sorted(spec.rules, key=lambda rule: rule.measure != "energy")
+    findings = judge_all([*(rule(spec) for rule in UNASKED), *fold_first], judging)
+    expansion, worst_expansions = judging.expansion, library.sequences
+    if (expansion.counts != 1).any():
+        worst = expansion.words.take(expansion.lowest(judging.energies)).letters()
+        worst_expansions = replaced(library.sequences, np.flatnonzero(expansion.judged), worst)
+    escaped = np.zeros(len(library), bool)
+    for rule in spec.rules:
+        escaped |= rule.escaped(expansion)
+    closest = judging.distances.closest(spec.constraints.measured_by, Budget(MEASURE_SECONDS))
+    is_apart = not any(found.violations for rule, found in findings.items() if rule.measure == "distance")
     return Audit(
-        library=replace(library, notes=(*library.notes, *_notes(verdicts, spec, executor))),
+        library=replace(library, notes=(*library.notes, *_heat_notes(judging))),
         spec=spec,
-        preset=subject.preset,
-        judged=verdicts.judged,
-        held=verdicts.held,
-        energies=verdicts.energies,
-        unfolded=verdicts.unfolded,
-        worst_expansions=verdicts.worst_expansions,
-        violations=[*(run.violations if run else ()), *verdicts.violations, *between_words],
+        preset=given.preset,
+        findings=list(findings.values()),
+        judged=expansion.judged,
+        kept_ns=expansion.kept_ns,
+        escaped=escaped,
+        energies=lowest_of_each(expansion, judging.energies / 100),
+        unfolded=unfolded_chances(judging) if ensemble or (ensemble is None and _is_quick(judging)) else None,
+        worst_expansions=worst_expansions,
         closest=closest,
-        protection=_protection(library, spec, judge.distances, closest, between_words),
+        protection=_protection(judging, closest, is_apart),
         common_flanks=common_flanks(library.sequences),
-        run=run,
-        primer_dimers=judge.primer_dimers.worst if judge.primer_dimers else None,
-        _margin=judge.duplexes.margin() if judge.duplexes else None,
         _executor=executor if isinstance(executor, Threads) else Threads(),
     )
 
 
-def _notes(verdicts: WordVerdicts, spec: Spec, executor: Executor) -> list[str]:
-    rows = np.flatnonzero(verdicts.energies < 0)
-    sample = expand(
-        verdicts.worst_expansions.take(rows[:: 1 + len(rows) // _HEAT_SAMPLE]), 1, hold=True
-    ).words
-    notice = heat_notice(sample, spec.conditions, executor, spec.left, spec.right)
+def _is_quick(judging: Judging) -> bool:
+    lengths = judging.expansion.words.lengths + judging.constraints.strand_length(0)
+    work = (lengths**2 * np.maximum(lengths, 60)).sum()
+    return bool(work <= _UNASKED_ENSEMBLE_WORK and lengths.max(initial=0) <= _UNASKED_ENSEMBLE_LENGTH)
+
+
+def _heat_notes(judging: Judging) -> list[str]:
+    rows, given = judging.expansion.lowest(judging.energies), judging.constraints
+    rows = rows[judging.energies[rows] < 0]
+    sample = judging.expansion.words.take(rows[:: 1 + len(rows) // _HEAT_SAMPLE])
+    notice = heat_notice(sample, given.conditions, judging.executor, given.left, given.right)
     return [notice] if notice else []
 
 
-def _protection(
-    library: Library, spec: Spec, distances: Distances, closest: Closest, broken: list[Violation]
-) -> Protection | None:
-    hamming = closest if spec.metric == "hamming" else distances.closest("hamming", Budget(MEASURE_SECONDS))
+def _protection(judging: Judging, closest: Closest, is_apart: bool) -> Protection | None:
+    """``is_apart`` says that the set keeps the distance rule, which saves proving that much again."""
+    library, given, distances, hamming = judging.library, judging.constraints, judging.distances, closest
+    if given.measured_by != "hamming":
+        hamming = distances.closest("hamming", Budget(MEASURE_SECONDS))
     if hamming.measured and hamming.distance is None:
         return None
     substitutions = substitution_radius(hamming)
-    kept = spec.indels and all(violation.rule != "corrects" for violation in broken)
-    edits = edit_radius(distances, substitutions, Budget(_ASIDE_SECONDS), spec.corrects or 0 if kept else 0)
+    proved = (given.apart or 0) // 2 if given.edits and is_apart else 0
+    edits = edit_radius(distances, substitutions, Budget(_ASIDE_SECONDS), proved)
     each_index = None
-    if has_dual_indexes(library):
-        by_index = Distances(SamplePairs(library, spec.rc, no_progress, np.maximum))
+    if library.has_dual_indexes:
+        by_index = Distances(SamplePairs(library, given.complements, no_progress, np.maximum))
         each_index = substitution_radius(by_index.closest("hamming", Budget(MEASURE_SECONDS)))
     detects = Radius(max(0, hamming.at_least - 1), hamming.measured)
     return Protection(hamming.at_most != 0, detects, substitutions, edits, each_index)

@@ -1,18 +1,15 @@
 """The verdict and the measures of an audit, as the sentences that the terminal and the report share."""
 
-from pathlib import Path
-
 import numpy as np
 
-from foldless.audit.captions import SHOWN, pair_name, word_name
 from foldless.audit.findings import Findings
+from foldless.audit.labels import SHOWN
+from foldless.distance.query import METRIC_NAMES
 from foldless.distance.radius import Radius
-from foldless.distance.samples import has_dual_indexes
+from foldless.rules.finding import sequence_label
 from foldless.sequences.arrays import Flags, Floats
 from foldless.sequences.degenerate import MAX_EXPANSIONS
 from foldless.wording import counted
-
-METRIC_NAMES = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
 
 
 def verdict(audit: Findings) -> str:
@@ -29,35 +26,34 @@ def verdict(audit: Findings) -> str:
 
 def facts(audit: Findings) -> dict[str, str]:
     """What was measured, by heading."""
-    found = {
-        "Words": _words(audit),
-        **dict(audit.run.lines() if audit.run else ()),
-        "Fold-free": _folding(audit) * audit.shows_folding,
-        "Unfolded": _unfolded(audit) * audit.shows_folding,
-        "Distance": _distance(audit) * audit.shows_distances,
-        "Errors": _errors(audit) * audit.shows_distances,
-        "Margin": _margin(audit),
-        "Sequence": _composition(audit),
+    found = {"Sequences": _sequences(audit)}
+    if audit.shows_folding:
+        found |= {"Fold-free": _folding(audit), "Unfolded": _unfolded(audit)}
+    if audit.shows_distances:
+        found |= {"Distance": _distance(audit), "Errors": _errors(audit)}
+    for finding in audit.measured:
+        found |= finding.facts()
+    uses_conditions = audit.shows_folding or audit.spec.rule_on("tm") or audit.margin or audit.primer_dimers
+    found |= {
+        "Bases": _composition(audit),
         "Flanks": _flanks(audit),
-        "Background": _background(audit),
-        "Held Ns": _named(audit, audit.held, "too many expansions, so the Ns were held unpaired"),
+        "Unpaired Ns": _named(audit, audit.kept_ns, "too many expansions, so the Ns were left unpaired"),
         "Not judged": _named(
             audit, ~audit.judged | audit.escaped, f"more than {MAX_EXPANSIONS:,} expansions"
         ),
-        "Conditions": str(audit.spec.conditions)
-        * (audit.shows_folding or audit.spec.tm is not None or bool(audit.margin or audit.primer_dimers)),
+        "Conditions": str(audit.spec.conditions) if uses_conditions else "",
         "Preset": audit.preset,
     }
     return {heading: text for heading, text in found.items() if text}
 
 
-def _words(audit: Findings) -> str:
+def _sequences(audit: Findings) -> str:
     library = audit.library
     text = f"{audit.count:,} of {_span(audit.sequences.lengths.astype(float), '.0f')} nt"
     if library.samples is not None:
-        text += f", the indexes of {counted(len(library.sheet or library.samples), 'sample')}"
+        text += f", the indexes of {counted(len(library.sample_table()), 'sample')}"
     if library.groups is not None and (groups := len(set(library.groups))) > 1:
-        text += f", in {groups:,} groups that never meet"
+        text += f", in {groups:,} groups that are not compared"
     return text + (f"; {library.skipped:,} invalid left out" if library.skipped else "")
 
 
@@ -80,31 +76,18 @@ def _unfolded(audit: Findings) -> str:
     return f"probability {median:.2g} for the median word, and {lowest:.2g} for the lowest"
 
 
-def _margin(audit: Findings) -> str:
-    if not (margin := audit.margin):
-        return ""
-    pair = "".join(f" ({pair_name(audit, one.row, one.other, one.reverse)})" for one in margin.worst[:1])
-    return (
-        f"{margin.gap:.2f} kcal/mol between the weakest intended duplex, {margin.weakest_intended:.2f}, "
-        f"and the strongest wrong one, {margin.strongest_wrong:.2f}{pair}"
-    )
-
-
-def _background(audit: Findings) -> str:
-    names = ", ".join(Path(name).name for name in audit.spec.background)
-    return names and f"{names}; up to {audit.spec.max_background} bases in a row may match"
-
-
 def _distance(audit: Findings) -> str:
     closest, lengths = audit.closest, audit.sequences.lengths
     if closest.measured and closest.distance is None:
         return "no two words to compare"
-    how = [METRIC_NAMES[audit.spec.metric]]
-    how += ["on the bases both words have"] * bool(audit.spec.metric == "hamming" and np.ptp(lengths))
-    how += ["within each index" if audit.spec.unique_dual else "both indexes together"] * has_dual_indexes(
-        audit.library
-    )
-    how += ["reverse complements included"] * audit.spec.rc
+    given = audit.spec.constraints
+    how = [METRIC_NAMES[given.measured_by]]
+    if given.measured_by == "hamming" and np.ptp(lengths):
+        how.append("on the bases both sequences have")
+    if audit.library.has_dual_indexes:
+        how.append("within each index" if given.barcodes > 1 else "both indexes together")
+    if given.complements:
+        how.append("reverse complements included")
     if closest.measured:
         return f"{closest.distance} ({', '.join(how)})"
     upper = "" if closest.at_most is None else f" and at most {closest.at_most}"
@@ -157,6 +140,6 @@ def _named(audit: Findings, words: Flags, remark: str) -> str:
     rows = np.flatnonzero(words)
     if not len(rows):
         return ""
-    names = ", ".join(word_name(audit, row) for row in rows[:SHOWN].tolist())
+    names = ", ".join(sequence_label(audit.library, row) for row in rows[:SHOWN].tolist())
     more = f" and {len(rows) - SHOWN:,} more" * (len(rows) > SHOWN)
     return f"{names}{more}: {remark}"

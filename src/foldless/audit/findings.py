@@ -3,35 +3,37 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from foldless import _core
-from foldless.audit.single import judge_words, with_even_ns
 from foldless.distance.distances import Closest, Distances, Neighbours
 from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.distance.radius import Radius
 from foldless.execution import Progress, Threads, no_progress
 from foldless.rules.collisions import RunVerdict
 from foldless.rules.dimers import DuplexJudge, Margin
+from foldless.rules.finding import Finding, Violation
+from foldless.rules.judging import Judging
 from foldless.rules.measures import gc_counts, longest_runs
-from foldless.rules.primer_dimers import PrimerDimer
+from foldless.rules.primer_dimers import PrimerDimer, PrimerDimers
 from foldless.rules.spec import Spec
-from foldless.rules.violation import Violation
-from foldless.rules.word_rules import Folding, word_rules
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
+from foldless.sequences.degenerate import Expansion, with_even_ns
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words
 from foldless.theory.shifts import shift_counts
-from foldless.thermo.energies import word_structures
+from foldless.thermo.energies import probabilities_from, word_ensemble_energies, word_structures
 from foldless.thermo.melting import melting_temperatures
+
+Kind = TypeVar("Kind", bound=Finding)
 
 _SHIFTS = 4
 _UNASKED_MARGIN_SECONDS = 3
-_MOST_UNASKED_MARGIN_WORDS = 5000
+_MOST_FOR_UNASKED_MARGIN = 5000
 
 
 @dataclass(frozen=True)
@@ -58,24 +60,23 @@ class Findings:
     library: Library
     spec: Spec
     preset: str
-    """What a preset set, in words."""
+    """What a preset set, as a sentence."""
+    findings: list[Finding]
+    """One for each rule."""
     judged: Flags
-    held: Flags
-    """The words whose Ns were held unpaired instead of being expanded."""
+    kept_ns: Flags
+    """The sequences whose Ns were left unpaired instead of being expanded."""
+    escaped: Flags
+    """The sequences that are too degenerate for some rule that is on."""
     energies: Floats
     """Fold energies in kcal/mol, under ``spec.conditions`` and between its flanks."""
     unfolded: Floats | None
     """The probability that no base of the word is paired; ``None`` in a large set, unless asked for."""
     worst_expansions: Texts
-    violations: list[Violation]
     closest: Closest
     protection: Protection | None
     """``None`` if there are no two words to compare."""
     common_flanks: tuple[str, str]
-    run: RunVerdict | None
-    """For the indexes of samples, whether they will demultiplex."""
-    primer_dimers: list[PrimerDimer] | None
-    _margin: Margin | None
     _executor: Threads
 
     @property
@@ -100,11 +101,24 @@ class Findings:
         return self.closest.distance
 
     @cached_property
-    def escaped(self) -> Flags:
-        """The words that are too degenerate for some rule that is on."""
-        if self.spec.max_shared or self.spec.min_dimer_energy is not None:
-            return ~self.judged | self.held
-        return ~self.judged & bool(word_rules(self.spec))
+    def violations(self) -> list[Violation]:
+        return [violation for finding in self.findings for violation in finding.violations]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for finding in self.findings for warning in finding.warnings]
+
+    def _finding(self, kind: type[Kind]) -> Kind | None:
+        return next((finding for finding in self.findings if isinstance(finding, kind)), None)
+
+    @property
+    def run(self) -> RunVerdict | None:
+        """For the indexes of samples, whether they will demultiplex."""
+        return self._finding(RunVerdict)
+
+    @property
+    def primer_dimers(self) -> list[PrimerDimer] | None:
+        return found.worst if (found := self._finding(PrimerDimers)) else None
 
     @property
     def ok(self) -> bool:
@@ -114,7 +128,7 @@ class Findings:
     @property
     def shows_folding(self) -> bool:
         """A bare index is not a molecule, so its folding matters only under a rule."""
-        return self.run is None or any(isinstance(rule, Folding) for rule in word_rules(self.spec))
+        return self.run is None or self.spec.folds
 
     @property
     def shows_distances(self) -> bool:
@@ -124,15 +138,18 @@ class Findings:
     @cached_property
     def margin(self) -> Margin | None:
         """The intended duplexes beside the wrong ones. A large set has it only under the dimer rule."""
-        if (
-            self._margin
-            or self.run
-            or self.primer_dimers is not None
-            or self.count > _MOST_UNASKED_MARGIN_WORDS
-        ):
-            return self._margin
-        judge = DuplexJudge(self.library, self.spec.conditions, None, self._executor, with_margin=True)
+        is_for_probes = self.run is None and self.primer_dimers is None
+        if (found := self._finding(Margin)) or not is_for_probes or self.count > _MOST_FOR_UNASKED_MARGIN:
+            return found
+        judge = DuplexJudge(
+            Judging(self.library, self.spec.constraints, self._executor, for_report=True), None
+        )
         return judge.margin() if judge.seconds <= _UNASKED_MARGIN_SECONDS else None
+
+    @property
+    def measured(self) -> list[Finding]:
+        """The findings, and the margin even if no rule asked for it."""
+        return list(dict.fromkeys(filter(None, [*self.findings, self.margin])))
 
     @cached_property
     def gc(self) -> Floats:
@@ -149,18 +166,18 @@ class Findings:
 
     @cached_property
     def neighbours(self) -> Neighbours:
-        distances = Distances.of(self.library, self.spec.rc, self._executor)
-        return distances.nearest(self.spec.metric, Budget(MEASURE_SECONDS))
+        distances = Distances.of(self.library, self.spec.constraints.complements, self._executor)
+        return distances.nearest(self.spec.constraints.measured_by, Budget(MEASURE_SECONDS))
 
     @cached_property
     def rules_broken(self) -> Texts:
         """For each word, the names of the rules that it breaks, with spaces between."""
-        marks = [(violation.rule, violation.words) for violation in self.violations]
-        marks.append(("not-judged", ~self.judged | self.escaped))
-        codes = sum(flags.astype(np.int64) << bit for bit, (_, flags) in enumerate(marks))
+        labelled = [(violation.rule, violation.words) for violation in self.violations]
+        labelled.append(("not-judged", ~self.judged | self.escaped))
+        codes = sum(flags.astype(np.int64) << bit for bit, (_, flags) in enumerate(labelled))
         distinct, rows = np.unique(codes, return_inverse=True)
         labels = (
-            " ".join(name for bit, (name, _) in enumerate(marks) if code >> bit & 1) for code in distinct
+            " ".join(name for bit, (name, _) in enumerate(labelled) if code >> bit & 1) for code in distinct
         )
         return Texts.of(labels).take(rows)
 
@@ -207,15 +224,17 @@ class Findings:
         rows, distances = self.neighbours.rows, self.neighbours.distances
         names = Texts.concatenate([Texts.of([""]), self.names]).take(rows + 1)
         columns = {"nearest": names, "nearest_distance": np.where(rows < 0, np.nan, distances)}
-        return columns | ({"nearest_is_rc": self.neighbours.reverse} if self.spec.rc else {})
+        return columns | (
+            {"nearest_is_rc": self.neighbours.reverse} if self.spec.constraints.complements else {}
+        )
 
     def _unfolded(self, progress: Progress) -> Floats:
         if self.unfolded is not None:
             return self.unfolded
-        return np.asarray(judge_words(self.sequences, self.spec, self._executor, progress, True).unfolded)
+        return unfolded_chances(Judging(self.library, self.spec.constraints, self._executor, progress))
 
     def folded(self, rows: Ints) -> Words:
-        """The worst expansions of judged words, with any Ns that were held."""
+        """The worst expansions of judged words, with any Ns that were kept."""
         letters = self.worst_expansions.take(rows)
         return Words(_core.sequences.translate(letters.data, TO_CODES), letters.offsets)
 
@@ -230,3 +249,16 @@ class Findings:
         for rows, matrix in (with_even_ns(self._judged_words) if even_ns else self._judged_words).by_length():
             values[judged[rows]] = function(matrix)
         return values
+
+
+def lowest_of_each(expansion: Expansion, values: Floats) -> Floats:
+    """From a value for each expansion, the lowest for each sequence."""
+    lowest = np.full(len(expansion.counts), np.nan)
+    lowest[expansion.judged] = values[expansion.lowest(values)]
+    return lowest
+
+
+def unfolded_chances(judging: Judging) -> Floats:
+    """For each sequence, the probability that none of its bases is paired."""
+    energies = word_ensemble_energies(*judging.strands)
+    return lowest_of_each(judging.expansion, probabilities_from(energies, judging.constraints.conditions))

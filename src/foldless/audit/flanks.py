@@ -6,9 +6,11 @@ from numbers import Integral
 import numpy as np
 
 from foldless.errors import InputError
-from foldless.rules.spec import MAX_FLANK, Spec
+from foldless.rules.settings import MAX_FLANK
+from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Ints
 from foldless.sequences.library import Library
+from foldless.sequences.packing import cut
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES
 
@@ -46,15 +48,6 @@ def common_flanks(sequences: Texts) -> tuple[str, str]:
         for flank in (left, right[max(0, len(right) - spare + 1) :])
     )
     return left, right
-
-
-def cut(sequences: Texts, starts: Ints, stops: Ints) -> Texts:
-    """Of each sequence, the part from its start to its stop."""
-    edges = np.stack(
-        [sequences.offsets[:-1], sequences.offsets[:-1] + starts, sequences.offsets[:-1] + stops], 1
-    )
-    thirds = Texts(sequences.data, np.append(edges.ravel(), len(sequences.data)))
-    return thirds.take(np.arange(1, len(thirds), 3))
 
 
 def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -> tuple[int, Ints] | None:
@@ -96,7 +89,7 @@ def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[
         left = (spec.left + left)[-MAX_FLANK:]
     if whole_right and spec.right not in right:
         right = (right + spec.right)[:MAX_FLANK]
-    words = cut(sequences, np.full(len(library), start), stops)
+    words = cut(sequences, start, stops)
     return replace(library, sequences=words, notes=(*library.notes, note)), replace(
         spec, left=left, right=right
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from foldless.audit.findings import Findings, Protection
 from foldless.distance.query import LISTED
-from foldless.rules.violation import Offender, Violation
+from foldless.rules.finding import Offender, Violation, pair_record, sequence_record
 from foldless.sequences.arrays import Floats
 from foldless.version import __version__
 
@@ -22,11 +22,10 @@ def record(audit: Findings) -> dict[str, Any]:
         "count": audit.count,
         "fold_free": audit.fold_free,
         "p_unfolded": _unfolded(audit),
-        "margin": _margin(audit),
-        "primer_dimers": _primer_dimers(audit),
-        "run": audit.run.record() if audit.run else None,
+        **dict.fromkeys(("margin", "primer_dimers", "run")),  # these keys are always there
+        **{key: value for finding in audit.measured for key, value in finding.record().items()},
         "min_distance": audit.min_distance,
-        "metric": spec.metric,
+        "metric": spec.constraints.measured_by,
         "min_distance_bounds": None if closest.measured else [closest.at_least, closest.at_most],
         "protection": _protection(audit.protection),
         "length": [int(lengths.min()), int(lengths.max())],
@@ -36,11 +35,11 @@ def record(audit: Findings) -> dict[str, Any]:
         "tm": _range(audit.melting_temperatures),
         "common_flanks": dict(zip(("left", "right"), audit.common_flanks, strict=True)),
         "skipped": audit.library.skipped,
-        "ns_held_unpaired": int(audit.held.sum()),
+        "ns_held_unpaired": int(audit.kept_ns.sum()),
         "not_judged": len(not_judged),
-        "not_judged_words": [_word(audit, row) for row in not_judged[:LISTED].tolist()],
+        "not_judged_words": [sequence_record(audit.library, row) for row in not_judged[:LISTED].tolist()],
         "closest_pairs": [
-            {**_pair(audit, pair.first, pair.second, pair.reverse), "distance": pair.distance}
+            {**pair_record(audit.library, pair.first, pair.second, pair.reverse), "distance": pair.distance}
             for pair in closest.pairs
         ],
         "violations": [_violation(audit, violation) for violation in audit.violations],
@@ -68,38 +67,6 @@ def _unfolded(audit: Findings) -> dict[str, float] | None:
     return {name: float(f"{value:.6g}") for name, value in measures.items()}
 
 
-def _margin(audit: Findings) -> dict[str, Any] | None:
-    if not (margin := audit.margin):
-        return None
-    return {
-        "weakest_intended": margin.weakest_intended,
-        "weakest_word": _word(audit, margin.weakest_row),
-        "strongest_wrong": margin.strongest_wrong,
-        "gap": margin.gap,
-        "worst_pairs": [
-            {**_pair(audit, one.row, one.other, one.reverse), "energy": one.duplex.energy}
-            for one in margin.worst
-        ],
-    }
-
-
-def _primer_dimers(audit: Findings) -> list[dict[str, Any]] | None:
-    if audit.primer_dimers is None:
-        return None
-    return [
-        {
-            "first": _word(audit, one.first),
-            "second": _word(audit, one.second),
-            "score": one.score,
-            "overlap": one.overlap,
-            "energy": one.duplex.energy,
-            "both_extend": one.mutual,
-            "alignment": list(one.duplex.lines()),
-        }
-        for one in audit.primer_dimers
-    ]
-
-
 def _protection(protection: Protection | None) -> dict[str, Any] | None:
     if protection is None:
         return None
@@ -116,14 +83,6 @@ def _protection(protection: Protection | None) -> dict[str, Any] | None:
     }
 
 
-def _word(audit: Findings, row: int) -> dict[str, Any]:
-    return {"index": row, "name": audit.names[row], "sequence": audit.sequences[row]}
-
-
-def _pair(audit: Findings, first: int, second: int, reverse: bool) -> dict[str, Any]:
-    return {"words": [_word(audit, first), _word(audit, second)], "reverse_complement": reverse}
-
-
 def _violation(audit: Findings, violation: Violation) -> dict[str, Any]:
     return {
         "rule": violation.rule,
@@ -136,5 +95,11 @@ def _violation(audit: Findings, violation: Violation) -> dict[str, Any]:
 
 def _offender(audit: Findings, offender: Offender) -> dict[str, Any]:
     if offender.row is not None and offender.other is not None:
-        return {**_pair(audit, offender.row, offender.other, offender.reverse), "reason": offender.reason}
-    return {"words": [] if offender.row is None else [_word(audit, offender.row)], "reason": offender.reason}
+        return {
+            **pair_record(audit.library, offender.row, offender.other, offender.reverse),
+            "reason": offender.reason,
+        }
+    return {
+        "words": [] if offender.row is None else [sequence_record(audit.library, offender.row)],
+        "reason": offender.reason,
+    }

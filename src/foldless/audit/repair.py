@@ -5,19 +5,20 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from foldless.arguments import checked
 from foldless.audit.check import audit_set
+from foldless.audit.inputs import Input, JudgingArguments, prepare
 from foldless.audit.replacement import ReplacementSearch
 from foldless.audit.result import Audit
-from foldless.audit.single import judge_words
-from foldless.audit.subject import SpecSource, Subject, prepare
-from foldless.distance.samples import has_dual_indexes
 from foldless.errors import FoldlessError, InputError
-from foldless.execution import Executor, Progress, Threads, no_progress
+from foldless.execution import Progress, Threads, no_progress
 from foldless.formats.oligos.marks import pinned_bases, with_bases
 from foldless.formats.oligos.reader import Oligos
-from foldless.rules.set_rules import set_violations
-from foldless.rules.spec import RuleArguments, Spec
-from foldless.rules.word_rules import word_rules
+from foldless.rules.judging import Judging
+from foldless.rules.manifest import SpecSource
+from foldless.rules.rule import violations
+from foldless.rules.screen import Screen
+from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags
 from foldless.sequences.library import Library
 from foldless.sequences.packing import replaced
@@ -40,13 +41,20 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Repair:
-    """The repaired set, without the words for which no replacement was found; ``ok`` if there are none."""
+    """What ``repair`` returns. ``write`` saves it.
+
+    Attributes:
+        library: The set, without any sequence that found no replacement. A kept oligo is as it was given,
+            and a replacement has the modifications of the old one.
+        names, sequences, groups, notes: Those of ``library``.
+        changes: For each bad sequence its ``name``, ``old``, ``new``, ``changes`` and ``reason``.
+        spec: The rules that the set keeps, with the distance that it had if none was named.
+        ok: Whether every bad sequence was replaced.
+    """
 
     library: Library
-    """The set, in which a kept oligo is as it was given, and a replacement has the marks of the old word."""
     changes: list[Change]
     spec: Spec
-    """The rules that the set keeps, with the distance that it had if none was named."""
 
     @property
     def names(self) -> Texts:
@@ -81,6 +89,7 @@ class Repair:
         return text if self.ok else f"{text}; found no replacement for {len(self.changes) - replaced:,}"
 
 
+@checked
 def repair(
     words: Oligos,
     spec: SpecSource = None,
@@ -88,38 +97,51 @@ def repair(
     preset: str | None = None,
     region: tuple[int, int] | None = None,
     threads: int | None = None,
-    progress: Progress = no_progress,
-    **rules: Unpack[RuleArguments],
+    progress: Progress | None = None,
+    **rules: Unpack[JudgingArguments],
 ) -> Repair:
-    """Keep the good words, and replace each bad one by the nearest word of its length that keeps the rules.
+    """Keep the good sequences, and replace each bad one by the nearest of its length that keeps the rules.
 
-    The arguments are those of ``check``. If no distance is named, the set keeps the one that it has.
+    Args:
+        words, spec, preset, region, threads, progress, **rules: As for ``check``. If no distance is named,
+            the set keeps the one that it has.
+
+    Returns:
+        The repaired set and its changes. Its ``ok`` is false if some sequence found no replacement.
+
+    Raises:
+        InputError: A sequence or argument is invalid, or the set holds pairs of indexes.
     """
-    subject, executor = prepare(words, spec, preset, rules, region, progress), Threads(threads)
-    given, notes = subject.given, [subject.preset] * bool(subject.preset)
-    if has_dual_indexes(given):
-        raise InputError("repair takes single words, not index pairs; give one index with --column")
-    in_force = subject.spec.without_pooling_rules()
-    if dropped := [flag for flag in subject.spec.as_flags() if flag not in in_force.as_flags()]:
+    progress, executor = progress or no_progress, Threads(threads)
+    prepared = prepare(words, spec, preset, rules, region, progress)
+    given, notes = prepared.given, [prepared.preset] if prepared.preset else []
+    if given.has_dual_indexes:
+        raise InputError("repair takes single sequences, not index pairs; give one index with --column")
+    in_force = prepared.spec.without_pooling_rules()
+    if dropped := [flag for flag in prepared.spec.as_flags() if flag not in in_force.as_flags()]:
         notes.append(f"repair does not aim at {' or '.join(dropped)}; check the result for it")
-    before = audit_set(replace(subject, spec=in_force), executor, progress, ensemble=False)
-    least = _LEAST_BETWEEN_SAMPLES if before.run else 0
-    if in_force.required_distance is None and (held := max(least, before.closest.at_least)):
-        in_force = replace(in_force, distance=held)
-        whose = "the set's" if held == before.closest.at_least else "a"
-        notes.append(f"keeping {whose} {in_force.metric} distance of {held}; --distance sets another")
-
-    if in_force.max_primer_dimer is not None and not before.ok:
-        notes.append("a changed primer no longer matches its target; on a fixed template, move it instead")
+    before = audit_set(replace(prepared, spec=in_force), executor, progress, ensemble=False)
+    least = max(before.closest.at_least, _LEAST_BETWEEN_SAMPLES if before.run else 0)
+    if in_force.required_distance is None and least:
+        in_force = in_force.at_distance(least)
+        whose, metric = (
+            "the set's" if least == before.closest.at_least else "a",
+            in_force.constraints.measured_by,
+        )
+        notes.append(f"keeping {whose} {metric} distance of {least}; --distance sets another")
+    if not before.ok:
+        notes += filter(None, (rule.repair_note for rule in in_force.rules))
 
     search = ReplacementSearch(before.library, in_force, executor, progress)
     search.keep(_passes_alone(before))
     bad = np.flatnonzero(~search.settled).tolist()
-    search.replace({row: _pinned(subject, row) for row in bad if set(before.sequences[row]) <= set(BASES)})
+    search.replace({row: _pinned(prepared, row) for row in bad if set(before.sequences[row]) <= set(BASES)})
     kept = np.flatnonzero(search.settled)
-    _recheck(replace(before.library, sequences=search.sequences).take(kept), in_force, executor, progress)
+    result = replace(before.library, sequences=search.sequences).take(kept)
+    if broken := violations(in_force.rules, Judging(result, in_force.constraints, executor, progress)):
+        raise FoldlessError(f"the repaired set fails its recheck ({broken[0]}); please report this")
 
-    whole = _in_place(given.sequences, search.sequences, subject.start)
+    whole = _in_place(given.sequences, search.sequences, prepared.start)
     changes = [
         _change(before, row, given.sequences[row], whole[row] if search.settled[row] else "") for row in bad
     ]
@@ -129,31 +151,23 @@ def repair(
             written, changed, Texts.of(map(with_bases, written.take(changed), whole.take(changed)))
         )
     repaired = replace(given, sequences=whole, written=written, notes=(*before.library.notes, *notes))
-    return Repair(replace(repaired, samples=None, sheet=None).take(kept), changes, in_force)
+    return Repair(replace(repaired, sheet=None).take(kept), changes, in_force)
 
 
-def _pinned(subject: Subject, row: int) -> list[int]:
+def _pinned(prepared: Input, row: int) -> list[int]:
     """The places in a word whose bases are marks themselves, such as a final ddC, and so must stay."""
-    written, length = subject.given.written, len(subject.library.sequences[row])
-    places = (place - subject.start for place in pinned_bases(written[row])) if written else ()
+    written, length = prepared.given.written, len(prepared.library.sequences[row])
+    places = (place - prepared.start for place in pinned_bases(written[row])) if written else ()
     return [place for place in places if 0 <= place < length]
 
 
 def _passes_alone(audit: Audit) -> Flags:
-    names = {rule.name for rule in word_rules(audit.spec)}
+    names = {rule.name for rule in Screen(audit.spec).rules}
     passing = audit.judged & ~audit.escaped
     for violation in audit.violations:
         if violation.rule in names:
             passing &= ~violation.words
     return passing
-
-
-def _recheck(library: Library, spec: Spec, executor: Executor, progress: Progress) -> None:
-    if not len(library):
-        return
-    broken = judge_words(library.sequences, spec, executor, progress).violations
-    if broken := broken + set_violations(library, spec, executor, progress):
-        raise FoldlessError(f"the repaired set fails its recheck ({broken[0]}); please report this")
 
 
 def _in_place(sequences: Texts, words: Texts, start: int) -> Texts:

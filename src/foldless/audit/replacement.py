@@ -1,22 +1,17 @@
 """Keeps the words that can stay, and finds the nearest that fit in place of the others."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from foldless.audit.variants import Variants
-from foldless.distance.query import RULE_SECONDS, Budget
-from foldless.distance.shared import shared_stretches
-from foldless.distance.word_pairs import WordPairs, group_numbers
-from foldless.execution import Executor, Progress, no_progress
-from foldless.rules.binding import binding, limits_binding
-from foldless.rules.set_rules import SetJudge, distance_query
+from foldless.execution import Executor, Progress
+from foldless.rules.finding import Violation
+from foldless.rules.judging import Judging
+from foldless.rules.rule import PairRule, violations
 from foldless.rules.spec import Spec
-from foldless.rules.violation import Violation
-from foldless.rules.word_rules import word_rules
 from foldless.sequences.arrays import Flags, Ints, Matrix
-from foldless.sequences.degenerate import expand
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_LETTERS, Words, to_codes
@@ -46,7 +41,7 @@ class ReplacementSearch:
         self._spec = spec
         self._executor = executor
         self._progress = progress
-        self._groups = group_numbers(library.groups, len(library))
+        self._pair_rules = [rule for rule in spec.rules if isinstance(rule, PairRule)]
         self.sequences = Texts(library.sequences.data.copy(), library.sequences.offsets)
         self.settled = np.zeros(len(library), bool)
 
@@ -60,14 +55,11 @@ class ReplacementSearch:
 
     def replace(self, rows: dict[int, list[int]]) -> None:
         """Settle a variant in place of each of these plain words, which keeps the places listed for it."""
-        rules = word_rules(self._spec)
         waiting, attempts, done, failures = deque(rows), deque[_Attempt](), 0, 0
         while (waiting or attempts) and failures < GIVE_UP_AFTER:
             while waiting and len(attempts) < _WORDS_A_ROUND:
                 word = to_codes(self._library.sequences[row := waiting.popleft()])
-                attempts.append(
-                    _Attempt(row, Variants(word, self._spec, rules, row, rows[row]), word[None][:0])
-                )
+                attempts.append(_Attempt(row, Variants(word, self._spec, row, rows[row]), word[None][:0]))
             current, exhausted = self._next_round(attempts)
             unsettled = self._try(current)
             attempts.extendleft(reversed(unsettled))
@@ -118,65 +110,47 @@ class ReplacementSearch:
         for attempt, fits in zip(attempts, np.split(fitting, np.cumsum(counts)[:-1]), strict=True):
             attempt.candidates = attempt.candidates[fits]
 
-    def _beside_settled(self, sequences: Texts, rows: Ints) -> tuple[Library, Ints, Flags]:
-        """The settled words and then these; the row that each stands for; and which are these."""
+    def _beside_settled(self, sequences: Texts, rows: Ints) -> Judging:
+        """The settled sequences, and after them these new ones, which stand for these rows."""
         kept = np.flatnonzero(self.settled)
         both = Texts.concatenate([self.sequences.take(kept), sequences])
-        rows = np.concatenate([kept, rows])
-        groups = self._library.groups and self._library.groups.take(rows)
-        return Library(both, both, groups), rows, np.arange(len(rows)) >= len(kept)
+        groups = self._library.groups.take(np.concatenate([kept, rows])) if self._library.groups else None
+        new = np.arange(len(both)) >= len(kept)
+        return Judging(
+            Library(both, both, groups),
+            self._spec.constraints,
+            self._executor,
+            new=new,
+            listed=_CLASHES_A_PASS,
+        )
 
     def _fit(self, sequences: Texts, rows: Ints) -> Flags:
-        """False for candidates that clash with a settled word. It is quick, and may let some through."""
-        trial, rows, new = self._beside_settled(sequences, rows)
-        clashing = np.zeros(len(trial), bool)
-        budget = Budget(RULE_SECONDS)
-        if query := distance_query(self._spec, new, listed=1):
-            word_pairs = WordPairs(trial, self._spec.rc, self._executor, no_progress)
-            clashing |= word_pairs.across(query, budget)
-        if query and self._spec.rc:
-            # In a group of its own, a word meets only its reverse complement.
-            alone = Library(sequences, sequences, Texts.numbered("", 0, len(sequences)))
-            own = replace(query, active=np.ones(len(alone), bool))
-            clashing[new] |= WordPairs(alone, True, self._executor, no_progress).close(own, budget).involved
-        if self._spec.max_shared is not None:
-            expansion = expand(trial.sequences)
-            owners = expansion.owners
-            sides, groups = new[owners].astype(np.int64), self._groups[rows][owners]
-            found = shared_stretches(
-                expansion.words, sides, groups, self._spec.max_shared + 1, self._executor
-            )
-            clashing[owners[found[:, 0]]] = True
-        if limits_binding(self._spec):
-            groups = self._groups[rows]
-            for group in np.unique(groups[new]):
-                offered = np.flatnonzero(new & ~clashing & (groups == group))
-                expansion = expand(trial.sequences.take(offered))
-                settled = expand(trial.sequences.take(np.flatnonzero(~new & (groups == group)))).words
-                bound = binding(expansion.words, settled, self._spec, self._executor)
-                clashing[offered[expansion.owners[bound]]] = True
-        return np.asarray(~clashing[new])
+        """False for candidates that clash with a settled sequence. It is quick, and may let some through."""
+        trial = self._beside_settled(sequences, rows)
+        fitting = trial.active.copy()
+        for rule in self._pair_rules:
+            fitting &= ~rule.conflicting(trial, fitting)
+        return np.asarray(fitting[trial.active])
 
     def _settle(self, rows: Ints) -> Flags:
         """Settle those of these rows that clash with no settled word and no accepted earlier one."""
         accepted = np.ones(len(rows), bool)
         while accepted.any():
             offered = np.flatnonzero(accepted)
-            trial, _, new = self._beside_settled(self.sequences.take(rows[offered]), rows[offered])
-            judge = SetJudge(trial, self._spec, self._executor, active=new, listed=_CLASHES_A_PASS)
-            violations = judge.violations()
-            accepted[offered] = _resolve(violations, len(trial))[new]
-            if all(one.pair_count is not None and len(one.offenders) < _CLASHES_A_PASS for one in violations):
+            trial = self._beside_settled(self.sequences.take(rows[offered]), rows[offered])
+            broken = violations(self._pair_rules, trial)
+            accepted[offered] = _resolve(broken, len(trial.library))[trial.active]
+            if all(one.pair_count is not None and len(one.offenders) < _CLASHES_A_PASS for one in broken):
                 break  # every clash was listed
         self.settled[rows[accepted]] = True
         return accepted
 
 
-def _resolve(violations: list[Violation], count: int) -> Flags:
+def _resolve(broken: list[Violation], count: int) -> Flags:
     """Drops the later word of each listed clash, unless the earlier has been dropped already."""
     clashes = sorted(
         (max(one.row, one.other), min(one.row, one.other))
-        for violation in violations
+        for violation in broken
         for one in violation.offenders
         if one.row is not None and one.other is not None
     )

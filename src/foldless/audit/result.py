@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from foldless.arguments import checked
 from foldless.audit.findings import Findings
 from foldless.audit.record import record
 from foldless.audit.summary import summary
@@ -13,16 +14,24 @@ from foldless.wording import html_table
 class Audit(Findings):
     """The verdict on a set. It prints as the summary of ``foldless check``.
 
-    ``ok`` is the verdict and ``violations`` lists the broken rules. ``count``, ``fold_free`` and
-    ``min_distance`` describe the set; ``names``, ``sequences``, ``energies`` and ``table()`` its words.
+    Attributes:
+        ok: Whether no rule is broken and every sequence could be judged.
+        violations: The broken rules, each with its ``rule``, ``summary`` and ``offenders``.
+        count, fold_free: The number of sequences, and of those whose fold energy is 0.
+        min_distance: In the rules' metric; ``None`` if there is no pair, or too many to measure.
+        names, sequences, energies: One entry a sequence, in the order given. ``table()`` has more.
+        margin, primer_dimers, run: The duplex margin, the worst primer dimers and the verdict on a sample
+            sheet; each is ``None`` where it does not apply.
+        spec: The rules in force.
     """
 
     def to_dict(self) -> dict[str, Any]:
         """What ``foldless check --json`` prints."""
         return record(self)
 
+    @checked
     def report(self, path: str | os.PathLike[str], title: str = "") -> None:
-        """Write one self-contained HTML page."""
+        """Write one self-contained HTML page to ``path``, headed by ``title``."""
         from foldless.audit.report.page import write_report
 
         write_report(Path(path), self, title)

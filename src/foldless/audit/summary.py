@@ -1,21 +1,14 @@
 """An audit as one screen of text."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from foldless.audit.captions import (
-    SHOWN,
-    clipped,
-    describe,
-    primer_dimers,
-    read_of,
-    stems,
-    word_name,
-    wrong_duplexes,
-)
 from foldless.audit.facts import facts, verdict
 from foldless.audit.findings import Findings
-from foldless.rules.violation import Violation
+from foldless.audit.labels import SHOWN, describe, read_of, stems
+from foldless.rules.finding import sequence_label
 from foldless.thermo.duplex import Duplex
+from foldless.wording import clipped
 
 _SHOWN_OF_A_RUN = 10
 _WIDEST_STRAND = 76
@@ -26,11 +19,12 @@ def summary(audit: Findings) -> str:
         [verdict(audit)],
         [f"  {heading:<11} {text}" for heading, text in facts(audit).items()],
         list(_broken_rules(audit)),
-        [f"warning: {warning}" for warning in (audit.run.warnings if audit.run else ())],
-        list(_worst_words(audit) if audit.shows_folding else ()),
-        list(_drawn("Worst primer dimers", primer_dimers(audit))),
-        list(
-            _drawn("Worst duplexes", wrong_duplexes(audit) if audit.spec.min_dimer_energy is not None else [])
+        [f"warning: {warning}" for warning in audit.warnings],
+        list(_worst_sequences(audit) if audit.shows_folding else ()),
+        *(
+            list(_drawn(*drawing))
+            for finding in audit.findings[::-1]
+            for drawing in finding.drawings().items()
         ),
         list(_closest_pairs(audit) if audit.shows_distances else ()),
     ]
@@ -40,15 +34,10 @@ def summary(audit: Findings) -> str:
 def _drawn(heading: str, duplexes: list[tuple[str, Duplex]]) -> Iterator[str]:
     if duplexes:
         yield heading
-    for caption, duplex in duplexes[:SHOWN]:
-        yield f"  {caption}"
+    for label, duplex in duplexes[:SHOWN]:
+        yield f"  {label}"
         if max(map(len, lines := duplex.lines())) <= _WIDEST_STRAND + 20:
             yield from (f"    {line}" for line in lines)
-
-
-def _shown_elsewhere(audit: Findings, violation: Violation) -> bool:
-    drawn = ("fold", "distance", "min-dimer-energy", "max-primer-dimer")
-    return violation.rule in drawn or (violation.rule == "corrects" and not audit.spec.indels)
 
 
 def _broken_rules(audit: Findings) -> Iterator[str]:
@@ -58,18 +47,18 @@ def _broken_rules(audit: Findings) -> Iterator[str]:
     shown = max(1, 2 * SHOWN // max(2, len(audit.violations)))
     for violation in audit.violations:
         yield f"  {violation.rule:<{width}}  {violation.summary}"
-        if not _shown_elsewhere(audit, violation):
+        if violation.itemised:
             most = _SHOWN_OF_A_RUN if audit.run and violation in audit.run.violations else shown
             yield from (f"  {'':<{width}}    {describe(audit, one)}" for one in violation.offenders[:most])
 
 
-def _worst_words(audit: Findings) -> Iterator[str]:
+def _worst_sequences(audit: Findings) -> Iterator[str]:
     if rows := audit.worst(SHOWN):
         yield "Worst words"
     for row, structure in zip(rows, audit.structures(rows), strict=True):
         left, word = len(audit.spec.left), audit.worst_expansions[row]
         places = stems(structure, left, len(word))
-        yield f"  {word_name(audit, row)}  {audit.energies[row]:.2f} kcal/mol, {places}"
+        yield f"  {sequence_label(audit.library, row)}  {audit.energies[row]:.2f} kcal/mol, {places}"
         if len(word) <= _WIDEST_STRAND:
             yield f"    {word}"
             yield f"    {structure[left : left + len(word)]}"
@@ -79,10 +68,9 @@ def _closest_pairs(audit: Findings) -> Iterator[str]:
     pairs = audit.closest.pairs[:SHOWN]
     if pairs:
         yield "Closest pairs" + ("" if audit.closest.measured else " that were seen")
-    names = [
-        f"{word_name(audit, pair.first)} and {word_name(audit, pair.second, pair.reverse)}" for pair in pairs
-    ]
-    if audit.run and not audit.spec.rc:
+    name = partial(sequence_label, audit.library)
+    names = [f"{name(pair.first)} and {name(pair.second, pair.reverse)}" for pair in pairs]
+    if audit.run and not audit.spec.constraints.complements:
         names = [clipped(audit.run.pair_name(pair.first, pair.second), _WIDEST_STRAND) for pair in pairs]
     for pair, both in zip(pairs, names, strict=True):
         words = [read_of(audit, row) for row in pair[:2]]

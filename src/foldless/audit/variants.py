@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from foldless.rules.measures import gc_counts, longest_runs
+from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
-from foldless.rules.word_rules import Fold, Rule, Unfolded
-from foldless.sequences.arrays import Bytes, Ints, Matrix
-from foldless.sequences.words import BASES, MAX_LENGTH
+from foldless.sequences.arrays import Bytes, Matrix
+from foldless.sequences.words import MAX_LENGTH
 
 _CELLS_A_STEP = 80_000_000  # variants times squared length: about what folding them costs
 _HASH_WEIGHTS = np.random.default_rng(0).integers(1 << 48, size=MAX_LENGTH)
@@ -23,11 +22,10 @@ class Variants:
     the words of the last step that came closest to passing.
     """
 
-    def __init__(self, word: Bytes, spec: Spec, rules: list[Rule], seed: int, pinned: list[int]) -> None:
+    def __init__(self, word: Bytes, spec: Spec, seed: int, pinned: list[int]) -> None:
         self._free = ~np.isin(np.arange(len(word)), pinned)
         self._word = word
-        self._spec = spec
-        self._rules = rules
+        self._rules = Screen(spec).rules
         self._seed = seed
         self._parents = word[None]
         strand = len(word) + len(spec.left + spec.right)
@@ -48,7 +46,7 @@ class Variants:
         # Shuffled, so that copies of one word, and words that are alike, do not all try the same change.
         variants = variants[np.random.default_rng([self._seed, self.changes]).permutation(len(variants))]
         self.examined = len(variants)
-        faults = self._faults(variants)
+        faults = sum((rule.faults(variants) for rule in self._rules), np.zeros(len(variants), np.int64))
         least = int(faults.min())
         self._stalled = self._stalled + 1 if least and least >= self._least_fault else 0
         self._least_fault = min(self._least_fault, least)
@@ -70,25 +68,3 @@ class Variants:
             return children
         distinct = np.unique(children @ _HASH_WEIGHTS[: len(self._word)], return_index=True)[1]
         return children.take(distinct, axis=0)
-
-    def _faults(self, variants: Matrix) -> Ints:
-        """0 for a word that passes; otherwise larger the further it is from that. A base weighs 100."""
-        spec = self._spec
-        low, high = spec.gc_range(len(self._word))
-        counts = gc_counts(variants)
-        faults: Ints = 100 * (np.maximum(low - counts, 0) + np.maximum(counts - high, 0))
-        faults += 100 * np.array([base not in spec.alphabet for base in BASES])[variants].sum(axis=1)
-        if spec.max_run:
-            faults += 100 * np.maximum(longest_runs(variants) - spec.max_run, 0)
-        for rule in self._rules:
-            if isinstance(rule, Fold):
-                energies = rule.energies(variants)
-                faults += np.where(rule.allows(energies), 0, np.maximum(1, -energies))
-            elif isinstance(rule, Unfolded):
-                shortfall = np.log(
-                    (spec.min_unfolded or 1e-300) / np.maximum(rule.probabilities(variants), 1e-300)
-                )
-                faults += np.ceil(100 * np.maximum(shortfall, 0)).astype(np.int64)
-            else:
-                faults += 100 * ~rule.passes(variants)
-        return faults

@@ -11,9 +11,9 @@ from foldless.cli.inputs import load, reader_options
 from foldless.cli.options import (
     PATH,
     Command,
+    job_options,
     named_rules,
     option,
-    options,
     rule_options,
     running_options,
     value,
@@ -27,13 +27,16 @@ def _region(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-_SPEC = value("FILE", PATH, "Rules from a manifest; flags override them.")
 _REGION = value("FIRST-LAST", _region, "Judge these bases, counted from 1, with the rest as flanks.")
-judging_options = options({"Input": {"spec": _SPEC, "region": _REGION}}, ())
+region_option = option("--region", section="Input", **_REGION)
 
 
 def judging_arguments(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: flags[name] for name in ("spec", "region", "threads")} | named_rules(flags)
+    return {name: flags[name] for name in ("spec", "preset", "region", "threads")} | named_rules(flags)
+
+
+def judged_files(file: Path, flags: dict[str, Any]) -> list[Path | None]:
+    return [file, flags["spec"], *map(Path, flags["background"])]
 
 
 @click.command("check", cls=Command, short_help="Measure a set of words and judge it by your rules.")
@@ -47,8 +50,9 @@ def judging_arguments(flags: dict[str, Any]) -> dict[str, Any]:
     help="Measure the probability of being unfolded, however large the set.",
 )
 @option("--report", type=PATH, section="Output", metavar="FILE", help="One self-contained HTML page.")
-@judging_options
+@region_option
 @reader_options
+@job_options
 @rule_options()
 @running_options("threads", "scheduler")
 def command(
@@ -66,7 +70,7 @@ def command(
     from foldless.formats.output.atomic import require_outputs
     from foldless.formats.output.tables import write_table
 
-    require_outputs([table, report], [file, flags["spec"], *map(Path, flags["background"])])
+    require_outputs([table, report], judged_files(file, flags))
     library = load(file, flags)
     with progress_bar() as progress:
         audit = check(

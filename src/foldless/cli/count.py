@@ -19,11 +19,11 @@ def command(length: int, **flags: Any) -> None:
     Example:
       foldless count --length 20 --shift 3 --gc-count 10
     """
-    from foldless.rules.space import require_gc_fits, word_space
     from foldless.rules.spec import Spec
     from foldless.theory.arguments import whole
     from foldless.theory.counting import MAX_COUNTED_LENGTH
 
     spec = Spec().updated(named_rules(flags))
-    require_gc_fits(spec, whole("--length", length, 1, MAX_COUNTED_LENGTH))
-    click.echo(word_space(spec, length).size)
+    for rule in spec.rules:
+        rule.require_designable(whole("--length", length, 1, MAX_COUNTED_LENGTH), None)
+    click.echo(spec.constraints.space(length).size)

@@ -5,7 +5,15 @@ from typing import Any, Literal
 import click
 
 from foldless.cli.inputs import load, ungrouped_reader_options
-from foldless.cli.options import PATH, Command, named_rules, option, rule_options, running_options
+from foldless.cli.options import (
+    PATH,
+    Command,
+    job_options,
+    named_rules,
+    option,
+    rule_options,
+    running_options,
+)
 from foldless.cli.terminal import progress_bar, say
 from foldless.errors import InputError
 
@@ -30,7 +38,7 @@ def _count(text: str) -> int | Literal["max"]:
     help="Each is ten times the work of the one before.",
 )
 @option("--extend", metavar="FILE", type=PATH, help="Keep these words and add to them, up to --count in all.")
-@option("--from", "pool", metavar="FILE", type=PATH, help="Choose only among these words.")
+@option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these words.")
 @option(
     "-o",
     "--output",
@@ -50,6 +58,7 @@ def _count(text: str) -> int | Literal["max"]:
     "--sample-sheet", metavar="FILE", type=PATH, section="Output", help="Also write a kit's v2 sample sheet."
 )
 @option("--report", metavar="FILE.html", type=PATH, section="Output", help="Also write a report page.")
+@job_options
 @rule_options()
 @ungrouped_reader_options
 @running_options()
@@ -68,15 +77,16 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
     from foldless.search.files import Outputs, design_to_files
     from foldless.search.request import make_request
 
-    if count is None and flags["pool"] is None:
+    if count is None and flags["candidates"] is None:
         raise InputError("give --count: a number of words, or max")
-    inputs = flags["extend"], flags["pool"]
-    plate = flags["plate"] and int(flags["plate"])
+    inputs = flags["extend"], flags["candidates"]
+    plate = int(flags["plate"]) if flags["plate"] else None
     outputs = Outputs(flags["output"], plate, flags["report"], flags["resume"], flags["sample_sheet"])
-    kept, candidates = (path and load(path, flags) for path in inputs)
+    kept, candidates = (load(path, flags) if path else None for path in inputs)
+    rules = {"preset": flags["preset"], "spec": flags["spec"], **named_rules(flags)}
     with progress_bar() as progress:
         settings = flags["seed"], flags["effort"], kept, candidates, flags["threads"], progress
-        request = make_request(length, "max" if count is None else count, named_rules(flags), *settings)
+        request = make_request(length, "max" if count is None else count, rules, *settings)
         summary = design_to_files(request, outputs, inputs, flags["scheduler"], say)
     say(str(summary))
     return summary.shortfall is not None

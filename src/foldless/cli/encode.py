@@ -29,7 +29,7 @@ _OUTPUT_HELP = "The pool: .fasta, .csv, .tsv, .txt (each also .gz) or .xlsx; - i
     "--address", metavar="N", type=int, help="Add the Nth of 100 pairs, from 0, for files that share a tube."
 )
 @option("--allow-quadruplex", is_flag=True, help="Do not screen the two strands for G-quadruplex motifs.")
-@rule_options("avoid", "min_energy", "no_fold", *CONDITION_FLAGS, "left", "right")
+@rule_options("avoid", "min_energy", *CONDITION_FLAGS, "left", "right")
 @running_options()
 def command(file: Path, output: Path, **flags: Any) -> None:
     """Store FILE in strands that are fold-free, with 40-60 % GC and runs of at most 3.

@@ -14,7 +14,6 @@ from foldless.cli.options import (
     MODELS,
     PATH,
     Command,
-    given,
     named_rules,
     option,
     rule_options,
@@ -94,7 +93,8 @@ def _model(flags: dict[str, Any]) -> EnergyModel:
     from foldless.theory.nussinov import PAPER
 
     known = {name for names in _MODEL_FLAGS.values() for name in names}
-    for name in sorted(given(flags).keys() & known - set(_MODEL_FLAGS[flags["model"]])):
+    given = {name for name, v in flags.items() if v is not None and v is not False and v != ()}
+    for name in sorted(given & known - set(_MODEL_FLAGS[flags["model"]])):
         owners = " or ".join(model for model, names in _MODEL_FLAGS.items() if name in names)
         raise InputError(f"{flag(name)} needs --model {owners}")
     if flags["model"] == "nussinov":

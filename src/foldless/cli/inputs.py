@@ -19,13 +19,13 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "Sequence column, by header or number; repeatable.  [default: all that hold DNA]",
     },
     "sheet": {"metavar": "NAME", "help": "Sheet of a workbook, by name or number.  [default: all]"},
-    "group_by": {"metavar": "NAME", "help": "Column of pools or lanes; different groups never meet."},
+    "group_by": {"metavar": "NAME", "help": "Column of pools or lanes; different groups are not compared."},
     "skip_invalid": {"is_flag": True, "help": "Leave out and count the cells that are not sequences."},
 }
 
 
-reader_options = options({"Input": _FLAGS}, ())
-ungrouped_reader_options = options({"Input": _FLAGS}, ("column", "sheet", "skip_invalid"))
+reader_options = options("Input", _FLAGS)
+ungrouped_reader_options = options("Input", _FLAGS, ("column", "sheet", "skip_invalid"))
 
 
 def reader_arguments(flags: Mapping[str, Any]) -> dict[str, Any]:

@@ -84,7 +84,7 @@ def _run() -> int:
         say("interrupted")
         return 130
     except FoldlessError as error:
-        say(f"error: {error}")
+        say(f"error: {error.with_flags}")
         return 2 if isinstance(error, InputError) else 1
     except MemoryError:
         say("error: out of memory; try a smaller input")

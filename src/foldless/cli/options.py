@@ -1,19 +1,24 @@
 """Flags that several commands share, so that they are spelled alike, and help that groups them."""
 
-import re
 from collections.abc import Callable
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from foldless.errors import InputError
 from foldless.wording import flag
 
+if TYPE_CHECKING:
+    from foldless.rules.option import Option
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, allow_dash=True)
 MODELS = ("vienna", "arraymelt")
 CONDITION_FLAGS = ("temperature", "salt", "magnesium", "dntp", "model")
+_PRESETS = ("illumina", "nanopore", "pcr", "probes")
+_OFF = "without_"
 
 
 class _Option(click.Option):
@@ -22,8 +27,47 @@ class _Option(click.Option):
         self.section = section
 
 
+class _RuleFlags(click.Option):
+    """Stands for flags of the rules until a command needs them, so that the overview loads no NumPy."""
+
+    def __init__(self, *args: Any, names: tuple[str, ...], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.names = names
+
+    @cached_property
+    def flags(self) -> list[click.Parameter]:
+        from foldless.rules.catalogue import SETTINGS
+
+        flags: list[click.Parameter] = []
+        for settings in SETTINGS:
+            for declared in settings.options():
+                if not self.names or declared.field in self.names:
+                    flags += _flags_of(declared, settings.section)
+        return flags
+
+
+def _flags_of(declared: "Option[Any]", section: str) -> list[_Option]:
+    """The flag of one field of ``Spec``, and the flag that switches it off."""
+    name, field = flag(declared.field), declared.field
+    off_flag, add = declared.negated, partial(_Option, section=section)
+    if declared.off is False:
+        return [add([f"{name}/{off_flag}", field], default=None, help=declared.help)]
+    flags = [
+        add([name], multiple=declared.off == (), **value(declared.metavar, declared.parse, declared.help))
+    ]
+    if declared.off is None:
+        flags.append(
+            add([off_flag, _OFF + field], hidden=not declared.off_flag, **switch("Switch that rule off."))
+        )
+    return flags
+
+
 class Command(click.Command):
     """Lists its flags under the headings of their sections."""
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        groups = (one.flags if isinstance(one, _RuleFlags) else [one] for one in super().get_params(ctx))
+        return [parameter for group in groups for parameter in group]
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}
@@ -39,18 +83,6 @@ def option(*names: str, section: str = "Options", **settings: Any) -> Callable[[
     return click.option(*names, cls=_Option, section=section, **settings)
 
 
-def number_range(text: str) -> tuple[float, float]:
-    if not (match := re.fullmatch(r"\s*(\d+\.?\d*)\s*(?:[-–]\s*(\d+\.?\d*))?\s*%?", text)):
-        raise ValueError(f"{text!r} is not a range like 40-60")
-    return float(match[1]), float(match[2] or match[1])
-
-
-def _shift(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d+)(?::(\d+))?", text)):
-        raise ValueError(f"{text!r} is not S or S:T, like 3 or 3:1")
-    return int(match[1]), int(match[2] or 0)
-
-
 def value(metavar: str, kind: Any, text: str, **settings: Any) -> dict[str, Any]:
     return {"metavar": metavar, "type": kind, "help": text, **settings}
 
@@ -59,72 +91,13 @@ def switch(text: str) -> dict[str, Any]:
     return {"is_flag": True, "help": text}
 
 
-_RULES = {
-    "Job": {
-        "preset": {
-            "type": click.Choice(["illumina", "nanopore", "pcr", "probes"]),
-            "help": "Set the usual rules and conditions of a job; any other flag overrides them.",
-        },
-    },
-    "Distance": {
-        "distance": value("D", int, "Least distance between two words."),
-        "metric": {
-            "type": click.Choice(["hamming", "levenshtein", "seqlev"]),
-            "help": "How distance is measured.  [default: hamming]",
-        },
-        "corrects": value("K", int, "Correct K substitutions; instead of --distance."),
-        "indels": switch("With --corrects: K edits of any kind."),
-        "rc": switch("Keep the distance to every reverse complement too."),
-    },
-    "Sequence": {
-        "gc": value("LOW-HIGH", number_range, "GC content in percent."),
-        "gc_count": value("W", int, "Exact number of G and C."),
-        "max_run": value("R", int, "Longest run of one base."),
-        "alphabet": value("BASES", str, "Bases to use, such as ACT."),
-        "avoid": value("MOTIF", str, "IUPAC motif to avoid on both strands; repeatable.", multiple=True),
-        "shift": value("S[:T]", _shift, "At most T (default 0) pairs in each of the first S shifts."),
-        "no_quadruplex": switch("No four runs of GGG with loops of 1 to 7 bases."),
-        "tm": value("LOW-HIGH", number_range, "Duplex melting temperature in °C."),
-    },
-    "Folding": {
-        "min_energy": value("E", float, "Lowest fold energy in kcal/mol.  [default: 0, fold-free]"),
-        "no_fold": switch("Do not apply the fold rule."),
-        "min_unfolded": value("P", float, "Least probability that no base of the word is paired."),
-        "left": value("SEQ", str, "Flank on the 5' side."),
-        "right": value("SEQ", str, "Flank on the 3' side."),
-        "both_strands": switch("The reverse complement must pass the fold rule too."),
-        "max_stem": value("M", int, "Longest Watson-Crick stem."),
-        "min_nussinov": value("E", float, "Lowest Nussinov energy (A-T -1, G-C -2)."),
-    },
-    "Conditions": {
-        "temperature": value("C", float, "In °C, 0 to 100.  [default: 37]"),
-        "salt": value("CONC", str, "Monovalent salt, like 50mM; a bare number is mol/L.  [default: 1.021]"),
-        "magnesium": value("CONC", str, "Magnesium, like 1.8mM."),
-        "dntp": value("CONC", str, "All four dNTPs together, like 0.8mM."),
-        "oligo": value("CONC", str, "Each strand, for Tm.  [default: 25nM]"),
-        "model": {"type": click.Choice(MODELS), "help": "The energy model.  [default: vienna]"},
-    },
-    "Background": {
-        "background": value("FILE", str, "FASTA of the genome or sample; repeatable.", multiple=True),
-        "max_background": value("K", int, "Longest stretch shared with it.  [default: by its size]"),
-    },
-    "Index kits": {
-        "instrument": value("NAME", str, "The sequencer whose chemistry --balance serves, such as miseq."),
-        "unique_dual": switch("The distance holds among the i7s, and among the i5s."),
-        "adapters": {
-            "type": click.Choice(["truseq", "nextera"]),
-            "help": "Fold each index inside its primer.",
-        },
-        "pool_size": value("N", int, "Each N samples in a row give signal on every Illumina chemistry."),
-    },
-    "Whole set": {
-        "max_shared": value("K", int, "Longest stretch shared with another word or a reverse complement."),
-        "min_dimer_energy": value("E", float, "Lowest duplex energy between words, in kcal/mol."),
-        "max_primer_dimer": value(
-            "N", float, "Highest score of a dimer that can be extended; about its pairs."
-        ),
-        "balance": switch("Even base use at each position; signal in every two-colour cycle."),
-    },
+_CONDITIONS = {
+    "temperature": value("C", float, "In °C, 0 to 100.  [default: 37]"),
+    "salt": value("CONC", str, "Monovalent salt, like 50mM; a bare number is mol/L.  [default: 1.021]"),
+    "magnesium": value("CONC", str, "Magnesium, like 1.8mM."),
+    "dntp": value("CONC", str, "All four dNTPs together, like 0.8mM."),
+    "oligo": value("CONC", str, "Each strand, for Tm.  [default: 25nM]"),
+    "model": {"type": click.Choice(MODELS), "help": "The energy model.  [default: vienna]"},
 }
 _RUNNING = {
     "threads": value("N", int, "Threads to use.  [default: all cores]"),
@@ -133,38 +106,47 @@ _RUNNING = {
 }
 
 
-def options(sections: dict[str, dict[str, Any]], names: tuple[str, ...]) -> Callable[[Function], Function]:
+def options(
+    section: str, flags: dict[str, Any], names: tuple[str, ...] = ()
+) -> Callable[[Function], Function]:
+    """Adds the named ones of these flags, or all of them."""
+
     def decorate(function: Function) -> Function:
-        for section, flags in reversed(sections.items()):
-            for name, settings in reversed(flags.items()):
-                if not names or name in names:
-                    function = option(
-                        "--for" if name == "preset" else flag(name), name, section=section, **settings
-                    )(function)
+        for name, settings in reversed(flags.items()):
+            if not names or name in names:
+                function = option(flag(name), section=section, **settings)(function)
         return function
 
     return decorate
 
 
 def rule_options(*names: str) -> Callable[[Function], Function]:
-    """Adds the named rule flags, or all of them. Pass what they give to ``named_rules``."""
-    return options(_RULES, names)
+    """Adds the flags of the named fields and conditions, or all. ``named_rules`` collects them."""
+    rules = click.option("--rules", cls=_RuleFlags, names=names)
+    return lambda function: rules(options("Conditions", _CONDITIONS, names)(function))
 
 
 def running_options(*names: str) -> Callable[[Function], Function]:
     """Adds those named of ``threads``, ``scheduler`` and ``resume``, or all three."""
-    return options({"Running": _RUNNING}, names)
+    return options("Running", _RUNNING, names)
 
 
-def given(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: v for name, v in flags.items() if v is not None and v is not False and v != ()}
+def job_options(function: Function) -> Function:
+    """Adds the flags that set many rules at once."""
+    preset = "The usual rules of a job. Any flag overrides them, and --no-NAME switches off the rule --NAME."
+    spec = value("FILE", PATH, "Rules from a manifest; --for and other flags override them.")
+    function = option("--spec", section="Job", **spec)(function)
+    return option("--for", "preset", section="Job", type=click.Choice(_PRESETS), help=preset)(function)
 
 
 def named_rules(flags: dict[str, Any]) -> dict[str, Any]:
-    """The rule flags that the user gave, as keyword arguments of the library calls."""
-    rules = {name: v for name, v in given(flags).items() if any(name in known for known in _RULES.values())}
-    if rules.pop("no_fold", False):
-        if "min_energy" in rules:
-            raise InputError("give --min-energy or --no-fold, not both")
-        rules["min_energy"] = None
+    """The rules and conditions that the user gave, as keyword arguments of the library calls."""
+    from foldless.rules.catalogue import OPTIONS
+
+    rules = {name: v for name, v in flags.items() if name in OPTIONS | _CONDITIONS and v not in (None, ())}
+    for field, declared in OPTIONS.items():
+        if flags.get(_OFF + field):
+            if field in rules:
+                raise InputError(f"give {flag(field)} or {declared.negated}, not both")
+            rules[field] = None
     return rules

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from foldless.cli.check import judging_arguments, judging_options
+from foldless.cli.check import judged_files, judging_arguments, region_option
 from foldless.cli.inputs import load, reader_options
-from foldless.cli.options import PATH, Command, option, rule_options, running_options
+from foldless.cli.options import PATH, Command, job_options, option, rule_options, running_options
 from foldless.cli.terminal import printable, progress_bar, say
 
 
@@ -24,8 +24,9 @@ from foldless.cli.terminal import printable, progress_bar, say
     metavar="FILE",
     help="The repaired set: .fasta, .csv, .tsv, .txt or .xlsx.",
 )
-@judging_options
+@region_option
 @reader_options
+@job_options
 @rule_options()
 @running_options("threads")
 def command(file: Path, output: Path, **flags: Any) -> bool:
@@ -35,14 +36,14 @@ def command(file: Path, output: Path, **flags: Any) -> bool:
 
     \b
     Example:
-      foldless repair barcodes.fasta --max-run 3 -o mended.fasta
+      foldless repair barcodes.fasta --max-run 3 -o repaired.fasta
     """
     from foldless.audit.repair import repair
     from foldless.formats.output.atomic import require_outputs
     from foldless.formats.output.tables import format_table
     from foldless.formats.output.words import word_format, write_words
 
-    require_outputs([output], [file, flags["spec"], *map(Path, flags["background"])])
+    require_outputs([output], judged_files(file, flags))
     word_format(output)
     library = load(file, flags)
     with progress_bar() as progress:

@@ -16,18 +16,21 @@ _COLUMNS = ("word", "errors", "status", "reverse")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Assignments:
-    """The result of ``Decoder.decode``: arrays with one item for each read, in the order of the reads."""
+    """The result of ``Decoder.decode``: arrays with one item for each read, in the order of the reads.
+
+    Attributes:
+        word, index: The barcode's name and its row in the set; empty and -1 if the read is not assigned.
+        status, codes: ``assigned`` (0), ``ambiguous`` (1: a tie between barcodes) or ``unassigned`` (2).
+        errors: The errors against the nearest barcode, or -1 if the read is unassigned.
+        reverse: Whether the barcode was found in the read's reverse complement.
+        inserts: With ``trim``, the start and stop of what is left of each read when its barcode is cut off.
+    """
 
     index: Ints
-    """The word's row in the set, or -1 if the read is not assigned."""
     errors: Ints
-    """The errors against the nearest word, or -1 if the read is unassigned."""
     reverse: Flags
-    """Whether the word was found in the read's reverse complement."""
     inserts: Ints | None
-    """With ``trim``, one row a read: the start and stop of what is left when the word is cut off."""
     codes: Bytes
-    """The status as a number: 0 for assigned, 1 for ambiguous and 2 for unassigned."""
     _labels: Texts
 
     def __len__(self) -> int:
@@ -42,12 +45,10 @@ class Assignments:
 
     @property
     def word(self) -> Texts:
-        """The word's name, or an empty string if the read is not assigned."""
         return self._labels.take(self.index + 1)
 
     @property
     def status(self) -> Texts:
-        """``assigned``, ``ambiguous`` (two words are equally near) or ``unassigned``."""
         return Texts.of(STATUSES).take(self.codes.astype(np.int64))
 
     def counts(self) -> dict[str, int]:

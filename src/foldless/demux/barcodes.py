@@ -9,11 +9,12 @@ import numpy as np
 from foldless.demux.places import Place, Places
 from foldless.demux.settings import Settings
 from foldless.errors import InputError
-from foldless.formats.reads.batch import ReadBatch, cut, reverse_complements
+from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.structure import UMI, Segment
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import joined, repeated
-from foldless.sequences.samples import UNSET, Samples
+from foldless.sequences.packing import cut, joined, repeated, reverse_complements
+from foldless.sequences.parts import UNSET
+from foldless.sequences.samples import Samples
 from foldless.sequences.texts import Texts
 
 SHEET_MISMATCHES = 1
@@ -59,10 +60,7 @@ def fit_barcodes(table: Samples, places: Places, settings: Settings, first: Sequ
             table, mismatches=np.where(table.mismatches == UNSET, SHEET_MISMATCHES, table.mismatches)
         )
     if settings.swap_indexes and table.dual:
-        swapped = {
-            name: getattr(table, name)[:, ::-1] for name in ("words", "mismatches", "before", "after", "umis")
-        }
-        table = replace(table, barcodes=table.barcodes[::-1], **swapped)
+        table = table.swapped()
     fitted = (
         _inline(table, places, settings) if places.inline else _in_segments(table, places, settings, first)
     )

@@ -13,10 +13,10 @@ from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
 from foldless.demux.settings import Settings
 from foldless.errors import InputError
-from foldless.formats.reads.batch import cut
 from foldless.rules.manifest import describes
 from foldless.rules.spec import Spec
 from foldless.sequences.library import Library
+from foldless.sequences.packing import cut
 
 _NEARLY_AS_MANY, _A_FEW = 0.8, 0.1
 
@@ -26,7 +26,7 @@ def apply_manifest(
 ) -> tuple[Library, Settings]:
     """The words that the manifest speaks of. Its rules are trusted if it was written for exactly these."""
     if settings.indels is None:
-        settings = replace(settings, indels=spec.indels or spec.metric != "hamming")
+        settings = replace(settings, indels=spec.constraints.promised_metric != "hamming")
     for words in (library, _without_flanks(library, spec.left, spec.right)):
         if (
             manifest.is_file()

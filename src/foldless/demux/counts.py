@@ -9,8 +9,7 @@ import numpy as np
 from foldless.demux.assignments import ASSIGNED, STATUSES, UNASSIGNED, Calls
 from foldless.demux.samples import SampleDecoder
 from foldless.formats.reads import truth
-from foldless.formats.reads.batch import cut, first_equal
-from foldless.sequences.packing import joined, repeated
+from foldless.sequences.packing import cut, first_equal, joined, repeated
 from foldless.sequences.texts import Texts
 
 _LISTED = 50

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from foldless import _core
+from foldless.arguments import checked
 from foldless.demux.assignments import AMBIGUOUS, Assignments
 from foldless.demux.chimeras import ChimeraFinder
 from foldless.demux.patterns import Patterns, split_shared_ends
@@ -25,9 +26,8 @@ from foldless.demux.radius import (
 from foldless.errors import InputError
 from foldless.execution import Threads, abandoned
 from foldless.formats.oligos.reader import Oligos, as_library
-from foldless.formats.reads.batch import first_equal
 from foldless.rules.spec import Spec
-from foldless.sequences.packing import packed
+from foldless.sequences.packing import first_equal, packed
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Sequences, sequence_texts
 
@@ -41,15 +41,22 @@ _GUESSWORK, _GUESSWORK_WITH_INDELS = 0.05, 0.5
 
 
 class Decoder:
-    """Gives each read to its nearest word, unless two are equally near or none is near enough.
+    """Gives each read to its nearest barcode, unless two are equally near or none is near enough.
 
-    The word is at the start of the read, or at ``offset``. Otherwise it is sought next to the flanks ``left``
-    and ``right``, or within ``window`` bases of either end, or both. Words that all lie inside one adapter
-    are found by that adapter. ``max_errors`` defaults to the set's safe radius, as far as chance allows.
-    Words with one name are not each other's rivals, and N in a word matches any base.
+    Args:
+        words: The barcodes, in any form that ``check`` takes. Those with one name are not each other's
+            rivals, N matches any base, and barcodes that all lie inside one adapter are found by it.
+        indels: Allow insertions and deletions.
+        max_errors: By default the set's safe radius, as far as chance allows.
+        offset: The bases before the barcode. By default it starts the read.
+        window: Seek it within so many bases of either end instead.
+        left, right: Seek it next to these flanks instead, or within ``window`` as well.
+        both_orientations: Try each read's reverse complement too.
+        designed: Rules that the set is known to meet. They are trusted, which saves finding the radius.
+        threads: By default, every core.
 
-    ``designed`` holds rules that the words are known to meet. They are taken on trust, which saves the search
-    for the radius.
+    Raises:
+        InputError: A barcode or an argument is invalid.
 
     >>> Decoder(["AAAAAA", "CCCGGG"]).decode(["CCCGTGAT", "ACGTACGT"]).word
     ['w2', '']
@@ -57,6 +64,7 @@ class Decoder:
 
     _START_ONLY = False
 
+    @checked
     def __init__(
         self,
         words: Oligos,
@@ -94,15 +102,26 @@ class Decoder:
         self._radii: dict[tuple[bool, bool, int], int] = {}
         self._limits = self._choose_limits(max_errors)
         self.max_errors = self._limits[self.placement]
+        self._labels = Texts.concatenate([Texts.of([""]), self.names])
+        self._chunk_reads = 8
+        self._build_kernel()
+
+    def _build_kernel(self) -> None:
         searches = [place.for_kernel(limit, self._credible(place)) for place, limit in self._limits.items()]
         self._kernel = _core.demux.kernel(searches[0], searches[1] if searches[1:] else None, self._samples)
         self._chimeras = None
-        if window is not None:
+        if self.placement.window is not None:
             self._chimeras = ChimeraFinder(self._kernel, self._patterns, self.placement, self.max_errors)
         for rows, matrix in self._patterns.by_shape():
             self._kernel.add(matrix, rows)
-        self._labels = Texts.concatenate([Texts.of([""]), self.names])
-        self._chunk_reads = 8
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Everything but the compiled index, which is built again on loading."""
+        return vars(self) | {"_kernel": None, "_chimeras": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._build_kernel()
 
     def __repr__(self) -> str:
         errors = self.placement.describe_errors(self.max_errors)
@@ -138,7 +157,15 @@ class Decoder:
         )
 
     def decode(self, reads: Sequences, *, trim: bool = False) -> Assignments:
-        """Decode one batch. Any letter but A, C, G, T and U, in either case, is a mismatch."""
+        """Decode one batch.
+
+        Args:
+            reads: Strings or records. Any letter but A, C, G, T and U, in either case, is a mismatch.
+            trim: Also find what is left of each read without its barcode and flanks.
+
+        Returns:
+            The verdict on each read.
+        """
         parts = list(self._in_chunks(lambda chunk: self._decode_chunk(chunk, trim), sequence_texts(reads)))
         index, errors, codes, reverse, inserts = (
             map(np.concatenate, zip(*parts, strict=True)) if parts[1:] else parts[0]

@@ -12,10 +12,10 @@ from foldless.demux.places import Places
 from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
 from foldless.errors import InputError
-from foldless.formats.reads.batch import ReadBatch, cut
+from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.headers import NO_LANE
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import joined, repeated
+from foldless.sequences.packing import cut, joined, repeated
 from foldless.wording import counted
 
 _READS = 1000

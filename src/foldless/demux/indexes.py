@@ -6,10 +6,9 @@ import numpy as np
 
 from foldless.demux.decoder import BatchDecoder
 from foldless.demux.settings import Settings
-from foldless.formats.reads.batch import first_equal
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.library import Library
-from foldless.sequences.packing import packed
+from foldless.sequences.packing import first_equal, packed
 from foldless.sequences.texts import Texts
 
 ABSENT = -1

@@ -11,10 +11,11 @@ from foldless.demux.assignments import AMBIGUOUS, ASSIGNED, UNASSIGNED, Calls
 from foldless.demux.barcodes import Barcodes, Pairing
 from foldless.demux.indexes import ABSENT, SEVERAL, Candidates, Index, Matches, PairTable, pair_keys
 from foldless.demux.patterns import Patterns
-from foldless.demux.radius import cautious_limit, substitution_radius
+from foldless.demux.radius import cautious_limit
 from foldless.demux.settings import Settings
-from foldless.formats.reads.batch import reverse_complements
+from foldless.distance.index_pairs import SampleBarcodes
 from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.packing import reverse_complements
 from foldless.sequences.texts import Texts
 
 _Found: TypeAlias = list[list[Matches]]
@@ -44,7 +45,7 @@ class PairDecoder:
     def radius(self) -> int:
         """The errors in each barcode with which a read cannot pass for another sample."""
         if not (self._settings.indels or self._at_ends or len(self._samples) > _MOST_COMPARED):
-            return substitution_radius(self._columns, self._samples)
+            return SampleBarcodes(self._columns).safe_mismatches(self._samples)
         alone = (Index(column, self._settings, np.zeros_like(self._samples)) for column in self._columns)
         return min((index.decoder.radius for index in alone if index.decoder), default=0)
 
@@ -93,7 +94,7 @@ class PairDecoder:
         if settings.max_errors is not None or self._at_ends or not barcodes:
             return None
         patterns = Patterns.of(barcodes, barcodes)
-        promised = (settings.designed and settings.designed.required_distance) or 0
+        promised = settings.designed.required_distance or 0 if settings.designed else 0
         most = max(cautious_limit(patterns, bool(settings.indels)), (promised - 1) // 2)
         return np.full(len(column), min(self.radius, most, patterns.shortest - 1))
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.formats.reads.batch import cut
 from foldless.sequences.arrays import Ints, Matrix
 from foldless.sequences.degenerate import MAX_EXPANSIONS, expand
+from foldless.sequences.packing import cut
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import NOT_A_BASE, Words
 

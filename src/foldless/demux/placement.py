@@ -6,7 +6,7 @@ from numbers import Integral
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.rules.spec import MAX_FLANK
+from foldless.rules.settings import MAX_FLANK
 from foldless.sequences.words import BASES, IUPAC
 from foldless.wording import counted
 

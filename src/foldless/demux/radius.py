@@ -1,18 +1,15 @@
 """How many errors a set is sure to correct, and how many chance allows."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from foldless.demux.patterns import Patterns
 from foldless.demux.placement import Placement, chance_of_match
+from foldless.distance.index_pairs import SampleBarcodes
 from foldless.distance.radius import safe_radius
 from foldless.execution import Executor
-from foldless.formats.reads.batch import cut, reverse_complements
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Ints
-from foldless.sequences.texts import Texts
-from foldless.sequences.words import BASES
+from foldless.sequences.packing import cut, reverse_complements
 
 MAX_COMPARED = 20_000
 """Up to this many samples are compared each with each."""
@@ -21,13 +18,13 @@ _NEGLIGIBLE = 1e-3
 
 def designed_radius(spec: Spec | None, placement: Placement) -> int | None:
     """What the rules prove, if anything. For indels a distance is not enough: only disjoint balls are."""
-    if spec is None or spec.required_distance is None:
+    if spec is None or (given := spec.constraints).apart is None:
         return None
-    if placement.indels and (not spec.indels or is_backward(placement)):
+    if placement.indels and (not given.edits or is_backward(placement)):
         return None
-    if is_stranded(placement) and not spec.rc:
+    if is_stranded(placement) and not given.complements:
         return None
-    return (spec.required_distance - 1) // 2
+    return (given.apart - 1) // 2
 
 
 def set_radius(patterns: Patterns, samples: Ints, placement: Placement, executor: Executor) -> int:
@@ -43,27 +40,8 @@ def set_radius(patterns: Patterns, samples: Ints, placement: Placement, executor
     words = reverse_complements(words) if is_backward(placement) else words
     wild, pooled = ord("N") in words.data, (samples[patterns.rows] != np.arange(len(words))).any()
     if (wild or pooled) and not (placement.indels or stranded) and len(words) <= MAX_COMPARED:
-        return substitution_radius([words], samples[patterns.rows])
+        return SampleBarcodes([words]).safe_mismatches(samples[patterns.rows])
     return 0 if wild else safe_radius(words, placement.indels, stranded, executor)
-
-
-def substitution_radius(barcodes: Sequence[Texts], samples: Ints) -> int:
-    """The most substitutions in each of its barcodes with which no read fits two samples.
-
-    A base tells samples apart only if both have A, C, G or T there.
-    """
-    encoded = []
-    for texts in barcodes:
-        letters = np.array(list(texts), "S").view(np.uint8).reshape(len(texts), -1, 1)
-        same = letters == np.frombuffer(BASES.encode(), np.uint8)
-        other = same.any(axis=2, keepdims=True) & ~same
-        encoded.append([flags.reshape(len(texts), -1).astype(np.float32) for flags in (same, other)])
-    least = max(int(texts.lengths.max()) for texts in barcodes)
-    for start in range(0, len(samples), 256):
-        rows = slice(start, start + 256)
-        apart = np.maximum.reduce([same[rows] @ other[start:].T for same, other in encoded])
-        least = int(apart.min(initial=least, where=samples[rows, None] != samples[start:]))
-    return max(0, (least - 1) // 2)
 
 
 def cautious_limit(patterns: Patterns, indels: bool) -> int:

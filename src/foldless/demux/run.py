@@ -2,27 +2,28 @@
 
 import json
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Unpack
 
 import numpy as np
 
+from foldless.arguments import checked
 from foldless.demux.calibration import apply_manifest, calibrated
 from foldless.demux.diagnosis import diagnose
 from foldless.demux.places import Places
 from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
-from foldless.demux.settings import Settings
+from foldless.demux.settings import MatchingArguments, Settings
 from foldless.demux.summary import Demultiplexed, describe, multiqc_content, sample_barcodes
 from foldless.demux.writer import ASSIGNMENTS, Writer
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress, thread_count
-from foldless.formats.oligos.reader import Oligos, as_library, oligos_path, read
+from foldless.formats.oligos.reader import Columns, File, Oligos, as_library, as_path
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.output.folder import atomic_folder
 from foldless.formats.output.tables import write_table
@@ -31,8 +32,6 @@ from foldless.formats.reads.fastq import read_in_step
 from foldless.rules.manifest import is_manifest, manifest_path, read_spec
 from foldless.version import __version__
 
-File: TypeAlias = str | PathLike[str]
-
 SCHEMA_VERSION = 1
 _KIND = "foldless-demux"
 _COUNTS, _MULTIQC, _SUMMARY = "counts.tsv", "foldless_mqc.json", "summary.json"
@@ -40,9 +39,10 @@ _MAX_SUMMARY_BYTES = 256 << 20
 _FIRST_READS, _FIRST_BASES = 5000, 4_000_000
 
 
+@checked
 def demultiplex(
     words: Oligos,
-    reads: File | Sequence[File] | None,
+    reads: File | Iterable[File] | None,
     output: File,
     *,
     mates: File | None = None,
@@ -56,29 +56,46 @@ def demultiplex(
     reorient: bool = False,
     report: File | None = None,
     spec: File | None = None,
-    column: str | int | Sequence[str | int] | None = None,
+    column: Columns = None,
     sheet: str | int | None = None,
     skip_invalid: bool = False,
-    progress: Progress = no_progress,
-    **matching: Any,
+    progress: Progress | None = None,
+    **matching: Unpack[MatchingArguments],
 ) -> Demultiplexed:
-    """Assign the reads of a run to its samples, and write the folder ``output``.
+    """Assign the reads of a run to its samples, and write the results to a folder.
 
-    ``words`` is a sample sheet, a table of barcodes or any set of words. ``reads`` is a file, a list of the
-    files of a pair, or ``None`` to count index reads. The keywords are the flags of ``foldless demux``; those
-    not listed are ``offset``, ``window``, ``left``, ``right``, ``both_orientations``, ``both_ends``,
-    ``swap_indexes``, ``reverse_index1``, ``reverse_index2``, ``indels``, ``max_errors`` and ``threads``.
+    Args:
+        words: A sample sheet, a table of barcodes, or any set of sequences that ``check`` takes.
+        reads: FASTQ or FASTA: a file, a list of the files of a pair, or ``None`` to count index reads.
+        output: The folder to write. It appears whole or not at all.
+        mates: The other file of a pair; or with ``interleaved``, reads and mates take turns in ``reads``.
+        index1, index2: Files of i7 and i5 reads; or with ``index_in_header``, the headers end in them.
+        read_structure: Such as ``"4M8B+T"``; one for each file.
+        split: Write each sample's reads to files of its own. ``trim`` then cuts the barcodes off, and
+            ``reorient`` reverse-complements the reads that lie in reverse.
+        report: An HTML page to write.
+        spec: The set's manifest. By default, the one beside it.
+        column, sheet, skip_invalid: As for ``read``.
+        progress: As for ``check``.
+        **matching: ``indels``, ``max_errors``, ``offset``, ``window``, ``left``, ``right``,
+            ``both_orientations`` and ``threads``, as for ``Decoder``. ``both_ends`` demands a barcode at each
+            end. ``swap_indexes`` says that the second barcode comes first, and ``reverse_index1`` or
+            ``reverse_index2`` that one is read as its reverse complement; the reads decide for the second.
+
+    Returns:
+        The reads of each sample, and the summary.
+
+    Raises:
+        InputError: A file is invalid, or the arguments give the barcodes no place.
     """
     settings, output = Settings(**matching), Path(output)
     structures = read_structure.split() if isinstance(read_structure, str) else read_structure or ()
     places = Places.of(_paths(reads, mates), _paths(index1, index2), structures, index_in_header, interleaved)
-    origin = oligos_path(words)
+    origin = as_path(words)
     inputs = [origin, *places.files] if origin else list(places.files)
     _check_usage(inputs, output, Path(report) if report else None)
     _check_splitting(places, settings, split, trim, reorient)
-    if origin:
-        words = read(origin, column=column, sheet=sheet, skip_invalid=skip_invalid)
-    library = as_library(words)
+    library = as_library(words, column=column, sheet=sheet, skip_invalid=skip_invalid)
     manifest = Path(spec) if spec else _manifest_beside(origin)
     rules = read_spec(manifest) if manifest else None
     if manifest and rules:
@@ -91,7 +108,7 @@ def demultiplex(
         names = [*chain(*writer.split_files), ASSIGNMENTS, _COUNTS, _MULTIQC, _SUMMARY]
         with atomic_folder(output, names, _earlier_files(output), inputs) as folder:
             setup = _setup(decoder, library.notes, origin, manifest)
-            writer.write(folder, run, progress)
+            writer.write(folder, run, progress or no_progress)
             summary = {**setup, **_outcome(decoder, writer), "files": names}
             result = Demultiplexed(
                 output, decoder.names, sample_barcodes(decoder), writer.counts.sample_reads, summary
@@ -104,7 +121,7 @@ def demultiplex(
     return result
 
 
-def _paths(*files: File | Sequence[File] | None) -> list[Path]:
+def _paths(*files: File | Iterable[File] | None) -> list[Path]:
     return [
         Path(path) for one in files if one for path in ([one] if isinstance(one, str | PathLike) else one)
     ]

@@ -1,25 +1,28 @@
 """Assigns the reads of a run to its samples, lane by lane."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from foldless.demux.assignments import AMBIGUOUS, UNASSIGNED, Calls
+from foldless.demux.assignments import UNASSIGNED, Calls
 from foldless.demux.barcodes import Barcodes, Pairing, fit_barcodes
 from foldless.demux.decoder import BatchDecoder
 from foldless.demux.pairs import PairDecoder
 from foldless.demux.placement import Placement
 from foldless.demux.places import Places
 from foldless.demux.settings import Settings
+from foldless.distance.index_pairs import SampleBarcodes
+from foldless.distance.query import TooCostly
 from foldless.errors import InputError
 from foldless.formats.reads import headers
-from foldless.formats.reads.batch import ReadBatch, first_equal
+from foldless.formats.reads.batch import ReadBatch
 from foldless.sequences.arrays import Ints
 from foldless.sequences.library import Library
-from foldless.sequences.packing import joined, repeated
+from foldless.sequences.packing import first_equal, joined, repeated
 from foldless.sequences.samples import Samples
 from foldless.sequences.texts import Texts
 
@@ -75,6 +78,8 @@ class SampleDecoder:
     ) -> None:
         if not len(table):
             raise InputError("the set has no words")
+        if len(table.barcodes) > 2:
+            raise InputError(f"demux takes up to two barcodes a sample, not {len(table.barcodes)}")
         self.table, self.settings, self.first, self._trim = table, settings, first, trim
         self.barcodes = fit_barcodes(table, places, settings, first)
         self.places, self.dual = places, self.barcodes.pairing is not Pairing.NONE
@@ -141,18 +146,18 @@ class SampleDecoder:
 
     def colliding(self) -> list[str]:
         """The samples whose own barcodes, without any error, fit another sample of their lane as well."""
-        names: dict[str, None] = {}
-        numbers = _lane_numbers(self.table)
+        barcodes, numbers = SampleBarcodes(self.barcodes.sequences), _lane_numbers(self.table)
+        columns = range(len(barcodes.cycles))
+        exact = np.broadcast_to(0, (len(numbers), len(columns)))
+        found: set[int] = set()
         for lane in self.lanes:
             rows = np.flatnonzero((numbers == lane) | (lane == headers.NO_LANE))
-            exact = self._lane_decoder(rows, Settings(max_errors=0, offset=0), Pairing.BOTH)
-            calls = exact.decode([column.take(rows) for column in self.barcodes.sequences])
-            names |= dict.fromkeys(self.table.names.take(rows[calls.status == AMBIGUOUS]))
-        return list(names)
+            with suppress(TooCostly):  # it only costs a warning: the reads are ambiguous all the same
+                pairs = self.sample_of_row[barcodes.colliding(rows, columns, exact, len(rows)).rows]
+                found.update(pairs[pairs[:, 0] != pairs[:, 1]].flat)
+        return [self.names[sample] for sample in sorted(found)]
 
-    def _lane_decoder(
-        self, rows: Ints, settings: Settings | None = None, pairing: Pairing | None = None
-    ) -> SingleDecoder | PairDecoder:
+    def _lane_decoder(self, rows: Ints) -> SingleDecoder | PairDecoder:
         barcodes, names, samples = self.barcodes, self.table.names, self.sample_of_row
         if len(self.names) < len(names) or len(rows) < len(names):
             # A sample that is listed again with the same barcodes is not its own rival.
@@ -168,13 +173,11 @@ class SampleDecoder:
         bare = np.add.reduce([column.lengths for column in barcodes.sequences]) == 0
         if bare.any() and np.ptp(samples):
             raise InputError(f"{names[int(bare.argmax())]:.60} has no barcode, so it needs a lane of its own")
-        settings = settings or self.settings
         if bare.any():
             barcodes = replace(barcodes, sequences=[repeated("", len(rows))] * 2, pairing=Pairing.BOTH)
         if barcodes.pairing is Pairing.NONE:
-            return SingleDecoder(barcodes, names, samples, settings, self._trim and self.places.inline)
-        barcodes = replace(barcodes, pairing=pairing or barcodes.pairing)
-        return PairDecoder(barcodes, samples, settings, self.places.inline and not (pairing or bare.any()))
+            return SingleDecoder(barcodes, names, samples, self.settings, self._trim and self.places.inline)
+        return PairDecoder(barcodes, samples, self.settings, self.places.inline and not bare.any())
 
 
 def _lane_numbers(table: Samples) -> Ints:

@@ -1,21 +1,28 @@
 """How the barcodes of a run are matched."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from foldless.rules.spec import Spec
 
-_DECODER_FIELDS = (
-    "indels",
-    "max_errors",
-    "offset",
-    "window",
-    "left",
-    "right",
-    "both_orientations",
-    "designed",
-    "threads",
-)
+_FOR_PAIRS = ("both_ends", "swap_indexes", "reverse_index1", "reverse_index2", "padded")
+
+
+class MatchingArguments(TypedDict, total=False):
+    """The fields of ``Settings`` that are keywords of ``demultiplex``."""
+
+    indels: bool | None
+    max_errors: int | None
+    offset: int | None
+    window: int | None
+    left: str
+    right: str
+    both_orientations: bool
+    both_ends: bool
+    swap_indexes: bool
+    reverse_index1: bool
+    reverse_index2: bool | None
+    threads: int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,4 +47,4 @@ class Settings:
     """For each index, whether the cycles that its sheet masks before it are in the reads."""
 
     def for_decoder(self, **changes: Any) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _DECODER_FIELDS} | changes
+        return {name: value for name, value in vars(self).items() if name not in _FOR_PAIRS} | changes

@@ -23,17 +23,21 @@ _SHOWN_BARCODES, _SHOWN_SAMPLES = 5, 1536
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Demultiplexed:
-    """The result of ``demultiplex``. It prints as the command's summary."""
+    """The result of ``demultiplex``. It prints as the command's summary.
+
+    Attributes:
+        folder: Where the results were written.
+        names: The samples, in the order of the set.
+        barcodes: Those of each sample: two are joined by ``+``, and alternatives by ``|``.
+        reads: The number of reads of each sample, which ``counts`` gives by name. A pair counts once.
+        summary: What ``summary.json`` holds.
+    """
 
     folder: Path
     names: Texts
-    """The samples, in the order of the set."""
     barcodes: Texts
-    """Those of each sample: two are joined by ``+``, and alternatives by ``|``."""
     reads: Ints
-    """The reads of each sample. A pair counts once."""
     summary: dict[str, Any]
-    """What ``summary.json`` holds."""
 
     def __repr__(self) -> str:
         return "\n".join([*self.summary["notes"], *self._outcome(), f"written to {self.folder}"])

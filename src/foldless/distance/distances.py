@@ -15,7 +15,7 @@ from foldless.distance.query import (
     PairQuery,
     TooCostly,
 )
-from foldless.distance.samples import SamplePairs, has_dual_indexes
+from foldless.distance.samples import SamplePairs
 from foldless.distance.word_pairs import WordPairs
 from foldless.execution import Executor, Progress, no_progress
 from foldless.sequences.arrays import Flags, Ints
@@ -67,7 +67,7 @@ class Distances:
         executor: Executor | None = None,
         progress: Progress = no_progress,
     ) -> "Distances":
-        if has_dual_indexes(library):
+        if library.has_dual_indexes:
             return cls(SamplePairs(library, rc, progress))
         return cls(WordPairs(library, rc, executor, progress))
 

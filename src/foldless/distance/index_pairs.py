@@ -1,8 +1,8 @@
-"""Finds the samples of a lane whose indexes one read could match, without comparing all with all."""
+"""Says whether two samples can be told apart by their barcodes, for ``check`` and ``demux`` alike."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from foldless.sequences.arrays import Ints, Matrix
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES, IUPAC
 
+BLOCK_PAIRS = 1 << 15
+"""The pairs that are compared in one step."""
 _ANY = 15
 _BASE_SETS = np.array(
     [sum(1 << BASES.index(base) for base in IUPAC.get(chr(byte), BASES)) for byte in range(256)], np.uint8
@@ -20,57 +22,86 @@ _LOW_BITS = np.uint64(0x1111_1111_1111_1111)
 _MOST_COMPARISONS = 2_000_000_000
 
 
-@dataclass(frozen=True)
-class IndexPairs:
+class IndexPairs(NamedTuple):
     rows: Ints
     """Two rows for each pair, the lower first, in order."""
     distances: Ints
     """For each pair, the mismatches in each index."""
-    complete: bool
 
 
-def by_cycle(barcodes: Texts, starts: Ints) -> Matrix:
+class SampleBarcodes:
+    """The barcodes of samples, cycle by cycle: one column for each place in the reads.
+
+    Two barcodes are compared in the cycles that both have, so one that a sample lacks tells nothing.
+    ``starts`` holds, for each sample and column, the cycles before the barcode.
+    """
+
+    def __init__(self, columns: Sequence[Texts], starts: Ints | int = 0) -> None:
+        starts = np.broadcast_to(starts, (len(columns[0]), len(columns)))
+        self.cycles = list(map(_by_cycle, columns, starts.T))
+        self._packed = list(map(_packed_cycles, self.cycles))
+
+    def mismatches(self, first: Ints, second: Ints, columns: Sequence[int] = ()) -> list[Ints]:
+        """For each column, or each that is named: the cycles in which two samples share no base."""
+        chosen = [self._packed[column] for column in columns] or self._packed
+        return [_mismatches_between(packed[first], packed[second]) for packed in chosen]
+
+    def colliding(self, rows: Ints, columns: Sequence[int], allowed: Ints, most: int) -> IndexPairs:
+        """The pairs of these rows that one read could match, found without comparing all with all.
+
+        They differ in each column by no more than the mismatches that are ``allowed`` to the two together.
+        The search ends once it has more than ``most``.
+        """
+        allowed = allowed[rows][:, columns]
+        blocks = (
+            _block_keys(self.cycles[column][rows], 2 * int(own.max()))
+            for column, own in zip(columns, allowed.T, strict=True)
+        )
+        keys = [np.arange(1, 2 * len(columns), 2) @ np.array(each) for each in product(*blocks)]
+        found, count = [np.empty((0, 2 + len(columns)), np.int64)], 0
+        for number, first, second in _candidates(keys, max(self._packed[c].shape[1] for c in columns)):
+            distances = np.column_stack(self.mismatches(rows[first], rows[second], columns))
+            close = np.flatnonzero((distances <= allowed[first] + allowed[second]).all(axis=1))
+            for earlier in keys[:number]:  # a pair counts under the first key in which it agrees
+                close = close[earlier[first[close]] != earlier[second[close]]]
+            found.append(np.column_stack([rows[first[close]], rows[second[close]], distances[close]]))
+            if (count := count + len(close)) > most:
+                break
+        pairs = np.concatenate(found)
+        pairs = pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
+        return IndexPairs(pairs[:, :2], pairs[:, 2:])
+
+    def safe_mismatches(self, samples: Ints) -> int:
+        """The most mismatches that each barcode may be allowed before rows of two ``samples`` collide."""
+        least = max(cycles.shape[1] for cycles in self.cycles)
+        rows, step = np.arange(len(samples)), 1 + BLOCK_PAIRS // len(samples)
+        for start in range(0, len(rows), step):
+            first, second = rows[start : start + step, None], rows[start:]
+            apart = np.maximum.reduce(self.mismatches(first, second))
+            least = int(apart.min(initial=least, where=samples[first] != samples[second]))
+        return max(0, (least - 1) // 2)
+
+
+def _by_cycle(barcodes: Texts, starts: Ints) -> Matrix:
     """For each barcode and cycle of its read, a bit for each base that matches; outside it, all do."""
     lengths = barcodes.lengths
-    cycles = np.full((len(barcodes), (starts + lengths).max(initial=0)), _ANY, np.uint8)
+    width = int((starts + lengths).max(initial=0))
+    if (lengths == width).all():
+        return _BASE_SETS[barcodes.data].reshape(len(barcodes), width)
+    cycles = np.full((len(barcodes), width), _ANY, np.uint8)
     rows = np.repeat(np.arange(len(barcodes)), lengths)
     cycles[rows, np.arange(len(rows)) + (starts - barcodes.offsets[:-1])[rows]] = _BASE_SETS[barcodes.data]
     return cycles
 
 
-def close_pairs(indexes: Sequence[Matrix], mismatches: Ints, most: int) -> IndexPairs:
-    """The pairs that differ, in every index, by no more than their allowed mismatches together.
-
-    ``indexes`` come from ``by_cycle``, and ``mismatches`` has a column for each. The search ends early
-    once it has more than ``most``.
-    """
-    packed = list(map(packed_cycles, indexes))
-    blocks = (
-        _block_keys(cycles, 2 * int(own.max())) for cycles, own in zip(indexes, mismatches.T, strict=True)
-    )
-    keys = [np.arange(1, 2 * len(indexes), 2) @ np.array(each) for each in product(*blocks)]
-    found, count = [np.empty((0, 2 + len(indexes)), np.int64)], 0
-    for number, first, second in _candidates(keys, max(words.shape[1] for words in packed)):
-        distances = np.column_stack([mismatches_between(words[first], words[second]) for words in packed])
-        close = np.flatnonzero((distances <= mismatches[first] + mismatches[second]).all(axis=1))
-        for earlier in keys[:number]:  # a pair counts under the first key in which it agrees
-            close = close[earlier[first[close]] != earlier[second[close]]]
-        found.append(np.column_stack([first[close], second[close], distances[close]]))
-        if (count := count + len(close)) > most:
-            break
-    pairs = np.concatenate(found)
-    pairs = pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
-    return IndexPairs(pairs[:, :2], pairs[:, 2:], count <= most)
-
-
-def packed_cycles(cycles: Matrix) -> NDArray[np.uint64]:
-    """Sixteen cycles to a number."""
-    padded = np.pad(cycles, ((0, 0), (0, -cycles.shape[1] % 16)), constant_values=_ANY)
+def _packed_cycles(cycles: Matrix) -> NDArray[np.uint64]:
+    """Sixteen cycles to a number, and at least one number."""
+    padding = -cycles.shape[1] % 16 if cycles.shape[1] else 16
+    padded = np.pad(cycles, ((0, 0), (0, padding)), constant_values=_ANY)
     return np.ascontiguousarray(padded[:, ::2] << 4 | padded[:, 1::2]).view(np.uint64)
 
 
-def mismatches_between(first: NDArray[np.uint64], second: NDArray[np.uint64]) -> Ints:
-    """The cycles in which two packed indexes share no base."""
+def _mismatches_between(first: NDArray[np.uint64], second: NDArray[np.uint64]) -> Ints:
     shared = first & second
     shared |= shared >> np.uint64(1)
     shared |= shared >> np.uint64(2)
@@ -86,7 +117,8 @@ def _block_keys(cycles: Matrix, radius: int) -> list[Ints]:
     if len(definite) <= radius:
         return [np.zeros(len(cycles), np.int64)]
     weights = np.random.default_rng(0).integers(np.full(cycles.shape[1], 1 << 62))
-    return [cycles[:, block] @ weights[block] for block in np.array_split(definite, radius + 1)]
+    blocks = np.array_split(definite, radius + 1)
+    return [np.einsum("ij,j", cycles[:, block], weights[block]) for block in blocks]
 
 
 def _candidates(keys: list[Ints], cost: int) -> Iterator[tuple[int, Ints, Ints]]:

@@ -9,7 +9,8 @@ from foldless.errors import InputError
 from foldless.sequences.arrays import Flags, Ints
 
 Metric: TypeAlias = Literal["hamming", "levenshtein", "seqlev"]
-METRICS = ("hamming", "levenshtein", "seqlev")
+METRIC_NAMES = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
+METRICS = tuple(METRIC_NAMES)
 NEAREST = -1
 """As a radius: only the nearest strand to each active word, however far it is."""
 NO_NEIGHBOUR = np.iinfo(np.int64).max

@@ -1,48 +1,39 @@
-"""Dual-indexed samples, compared as wholes: first index with first, second with second."""
+"""Distances between whole samples: first index with first, second with second, and so on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from foldless.distance.index_pairs import by_cycle, mismatches_between, packed_cycles
+from foldless.distance.index_pairs import BLOCK_PAIRS, SampleBarcodes
 from foldless.distance.query import METRICS, NEAREST, Budget, ClosePairs, Pair, PairQuery
 from foldless.distance.word_pairs import WordPairs, rows_by_number
 from foldless.execution import Progress
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.library import Library
-from foldless.sequences.texts import Texts
-
-_BLOCK_PAIRS = 1 << 15
-
-
-def has_dual_indexes(library: Library) -> bool:
-    return library.samples is not None and bool((library.samples[:, 1] >= 0).any())
 
 
 class SamplePairs(WordPairs):
     """A sample goes by the row of its first index. An index that either sample lacks tells nothing."""
 
-    def __init__(
-        self, library: Library, rc: bool, progress: Progress, combine: Callable[[Ints, Ints], Ints] = np.add
-    ) -> None:
+    def __init__(self, library: Library, rc: bool, progress: Progress, combine: np.ufunc = np.add) -> None:
         super().__init__(library, rc, None, progress)
-        assert library.samples is not None
+        assert library.samples is not None and library.sheet
         self._first_copy = np.arange(self.count)  # samples may well share one index
-        self._samples = library.samples[library.samples.max(axis=1) >= 0]
-        self._rows = np.where(self._samples >= 0, self._samples, self._samples[:, ::-1])
-        self._lanes = rows_by_number(self.groups[self._rows[:, 0]])
+        self._samples = library.samples
+        # A sample's first index stands in for any that it lacks.
+        present = self._samples >= 0
+        firsts = self._samples[np.arange(len(present)), present.argmax(axis=1)]
+        self._rows: Ints = np.where(present, self._samples, firsts[:, None])
+        self._lanes = rows_by_number(self.groups[firsts])
         self._length = float(library.sequences.lengths.mean())
         self._combine = combine
-        starts = np.zeros(self.count, np.int64)
-        if sheet := library.sheet:
-            starts[sheet.words[sheet.words >= 0]] = sheet.before[sheet.words >= 0]
-        # Row -1, a missing index, matches every base.
-        indexes = Texts.concatenate([library.sequences, Texts.of([""])])
-        self._cycles = packed_cycles(by_cycle(indexes, np.append(starts, 0)))[self._samples]
+        indexed = library.sheet.take(np.flatnonzero(library.sheet.references.max(axis=1) >= 0))
+        self._barcodes = SampleBarcodes(replace(indexed, parts=library.sequences).barcodes, indexed.before)
 
     def cost(self, query: PairQuery) -> float:
-        active = query.active[self._rows].any(axis=1)
+        active = np.asarray(query.active[self._rows].any(axis=1))
         each = self._length * (2 if query.metric == "hamming" else 20) + 10 * (query.edits + 1) ** 4
         overhead = 50_000
         if self._is_plain(query):
@@ -54,7 +45,7 @@ class SamplePairs(WordPairs):
         budget.require(cost := self.cost(query))
         budget.seconds -= cost
         found, total = ClosePairs.empty(self.count), 0
-        active = query.active[self._rows].any(axis=1)
+        active = np.asarray(query.active[self._rows].any(axis=1))
         for block, lane, reverse in self._blocks(active):
             distances, close = self._compared(query, block, lane, reverse)
             nearest = np.where(close, distances, distances.max() + 1).argmin(axis=1)
@@ -76,7 +67,7 @@ class SamplePairs(WordPairs):
     def _blocks(self, active: Flags) -> Iterator[tuple[Ints, Ints, bool]]:
         """Some active samples, all the samples of their lane, and whether to reverse those."""
         for lane in self._lanes:
-            waiting, size = lane[active[lane]], 1 + _BLOCK_PAIRS // len(lane)
+            waiting, size = lane[active[lane]], 1 + BLOCK_PAIRS // len(lane)
             for start in range(0, len(waiting), size):
                 self._progress("comparing", int(waiting[start]), len(self._samples))
                 for reverse in (False, True)[: 1 + self.rc]:
@@ -89,8 +80,7 @@ class SamplePairs(WordPairs):
         """The distance from each sample of the block to each of the lane, and whether it is too small."""
         close = (lane != block[:, None]) | reverse
         if self._is_plain(query):
-            indexes = self._cycles[:, 0], self._cycles[:, 1]
-            distances = self._combine(*(mismatches_between(own[block, None], own[lane]) for own in indexes))
+            distances = reduce(self._combine, self._barcodes.mismatches(block[:, None], lane))
         else:
             distances = np.zeros(close.shape, np.int64)
             for sample, row, wanted in zip(block.tolist(), distances, close, strict=True):
@@ -103,13 +93,13 @@ class SamplePairs(WordPairs):
 
     def _distances(self, query: PairQuery, sample: int, others: Ints, reverse: bool) -> Ints:
         def between(own_side: int, other_side: int) -> Ints:
-            parts = np.zeros((2, len(others)), np.int64)
+            parts = np.zeros((self._samples.shape[1], len(others)), np.int64)
             for part, row, rows in zip(parts, self._samples[sample], self._samples[others].T, strict=True):
                 if row >= 0:
                     strands = 2 * int(row) + own_side, 2 * rows[rows >= 0] + other_side
                     part[rows >= 0] = self._words.distances(
                         METRICS.index(query.metric), query.edits, *strands
                     )
-            return self._combine(*parts)
+            return np.asarray(self._combine.reduce(parts))
 
         return np.minimum(between(0, 1), between(1, 0)) if reverse else between(0, 0)

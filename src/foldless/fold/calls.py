@@ -2,36 +2,63 @@
 
 from collections.abc import Callable
 from functools import wraps
-from os import PathLike
-from typing import ParamSpec, TypeVar
+from inspect import cleandoc, signature
+from typing import Any, Protocol, TypeVar
 
+from foldless.formats.oligos.reader import Oligos, as_library, as_path
+from foldless.sequences.arrays import Floats
 from foldless.sequences.library import Library
 from foldless.thermo import duplex, energies, melting
+from foldless.thermo.conditions import Conditions
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Result_co = TypeVar("Result_co", covariant=True)
+
+# What the docstrings of these calls share.
+_PARAMETERS = {
+    "sequences": "A path, or strings of up to 2,000 bases in a list, array or column, or Biopython records.",
+    "first": "A path, or strings of up to 2,000 bases in a list, array or column, or Biopython records.",
+    "second": "The same for the other strands.",
+    "conditions": "The temperature, buffer and energy model.",
+    "threads": "By default, every core.",
+}
+_RAISES = "Raises:\n    InputError: A sequence is empty, too long or degenerate, or an argument is invalid."
 
 
-def _sequences(argument: object) -> object:
-    if isinstance(argument, Library | PathLike) or (isinstance(argument, str) and "." in argument):
-        from foldless.formats.oligos.reader import as_library
-
-        return as_library(argument).sequences
-    return argument
+class _OfEach(Protocol[Result_co]):
+    def __call__(
+        self, sequences: Oligos, conditions: Conditions = ..., threads: int | None = ...
+    ) -> Result_co: ...
 
 
-def _taking_files(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    @wraps(function, assigned=("__name__", "__qualname__", "__doc__"))
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        return function(*map(_sequences, args), **{k: _sequences(v) for k, v in kwargs.items()})  # type: ignore[arg-type]
+class _OfPairs(Protocol):
+    def __call__(
+        self, first: Oligos, second: Oligos, conditions: Conditions = ..., threads: int | None = ...
+    ) -> Floats: ...
 
+
+class _OnOneThread(Protocol):
+    def __call__(self, sequences: Oligos, conditions: Conditions = ...) -> Floats: ...
+
+
+def _sequences(argument: Any) -> Any:
+    return as_library(argument).sequences if isinstance(argument, Library) or as_path(argument) else argument
+
+
+def _taking_files(function: Callable[..., Result_co]) -> Callable[..., Result_co]:
+    @wraps(function, assigned=("__name__", "__qualname__"))
+    def call(*args: Any, **keywords: Any) -> Result_co:
+        return function(*map(_sequences, args), **{name: _sequences(v) for name, v in keywords.items()})
+
+    summary, _, returns = cleandoc(function.__doc__ or "").partition("\n\n")
+    listed = "\n".join(f"    {name}: {_PARAMETERS[name]}" for name in signature(function).parameters)
+    call.__doc__ = "\n\n".join([summary, f"Args:\n{listed}", returns, _RAISES])
     return call
 
 
-mfe = _taking_files(energies.mfe)
-ensemble_energy = _taking_files(energies.ensemble_energy)
-unfolded_probability = _taking_files(energies.unfolded_probability)
-structure = _taking_files(energies.structure)
-melting_temperature = _taking_files(melting.melting_temperature)
-duplex_energy = _taking_files(duplex.duplex_energy)
-duplex_matrix = _taking_files(duplex.duplex_matrix)
+mfe: _OfEach[Floats] = _taking_files(energies.mfe)
+ensemble_energy: _OfEach[Floats] = _taking_files(energies.ensemble_energy)
+unfolded_probability: _OfEach[Floats] = _taking_files(energies.unfolded_probability)
+structure: _OfEach[list[str]] = _taking_files(energies.structure)
+melting_temperature: _OnOneThread = _taking_files(melting.melting_temperature)
+duplex_energy: _OfPairs = _taking_files(duplex.duplex_energy)
+duplex_matrix: _OfPairs = _taking_files(duplex.duplex_matrix)

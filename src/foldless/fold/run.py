@@ -1,6 +1,5 @@
 """Folds the sequences of files or of the command line into one table."""
 
-import os
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -12,7 +11,7 @@ from foldless.execution import Progress, open_executor
 from foldless.fold.models import EnergyModel, Nussinov
 from foldless.fold.table import EnergyTable
 from foldless.formats.oligos.cells import first_bad_letter
-from foldless.formats.oligos.reader import read, read_arguments
+from foldless.formats.oligos.reader import as_path, read, read_arguments
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.output.tables import extension
 from foldless.sequences.library import Library, concatenated
@@ -25,7 +24,7 @@ def fold_files(
 ) -> None:  # fmt: skip
     """Writes the energy of each sequence to ``output``, or else to stdout."""
     _require_output(output, resume, table)
-    require_outputs([output], [Path(name) for name in inputs if _is_file(name)])
+    require_outputs([output], list(map(as_path, inputs)))
     with open_executor(threads, scheduler) as executor:
         parts = _libraries(inputs, reading)
         library = concatenated(parts)
@@ -53,14 +52,8 @@ def _require_output(output: Path | None, resume: bool, table: bool) -> None:
         raise InputError(f"fold writes a table; end {output} in .tsv, .csv or .xlsx")
 
 
-def _is_file(argument: str) -> bool:
-    """It exists, or is spelled like a file's name."""
-    exists = os.access(argument, os.F_OK) and not Path(argument).is_dir()
-    return exists or argument == "-" or bool(re.search(r"\.[A-Za-z]\w*$|^\.*/[^35i]|_[^/]*$", argument))
-
-
 def _libraries(inputs: Sequence[str], reading: Mapping[str, Any]) -> list[Library]:
-    if any(map(_is_file, inputs)):
+    if any(map(as_path, inputs)):
         return [read(name, **reading) for name in inputs]
     if not re.search("[ACGTU]{2}|[acgtu]{4}", inputs[0]) and first_bad_letter(inputs[0]) is not None:
         raise InputError(f"{inputs[0]!r:.60} is no file and no DNA sequence")

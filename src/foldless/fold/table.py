@@ -60,7 +60,7 @@ class EnergyTable:
     @cached_property
     def expansions(self) -> Ints:
         """For each word, how many plain words are folded for it."""
-        return expansion_counts(self.library.sequences, hold=self._holds_ns)
+        return expansion_counts(self.library.sequences, keep_ns=self._holds_ns)
 
     @property
     def _holds_ns(self) -> bool:
@@ -79,7 +79,7 @@ class EnergyTable:
                 yield f"{counted(count, 'degenerate word')} {text} ({'first: ' * (count > 1)}{first})"
         if isinstance(model, NearestNeighbour):
             step = 1 + int(sequences.offsets[-1]) // _HEAT_SAMPLE_BASES
-            sample = expand(sequences[::step], 1, hold=True).words
+            sample = expand(sequences[::step], 1, keep_ns=True).words
             if notice := heat_notice(sample, model.conditions, self.executor, model.left, model.right):
                 yield notice
 
@@ -145,7 +145,7 @@ class EnergyTable:
         return sorted({0, *inner.tolist(), len(lengths)})
 
     def _fold(self, start: int, library: Library) -> _Block:
-        model, expansion = self.model, expand(library.sequences, hold=self._holds_ns)
+        model, expansion = self.model, expand(library.sequences, keep_ns=self._holds_ns)
 
         def of_rows(values: Floats) -> Floats:
             found = np.full(len(library), np.nan)

@@ -1,9 +1,7 @@
-"""Stretches that words share with a genome or another background, on either strand."""
+"""Finds the k-mers of sequences in a genome or another background, on either strand."""
 
-import math
 import threading
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,17 +11,12 @@ from foldless import _core
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
 from foldless.formats.genome import Block, genome_blocks
-from foldless.rules.spec import MAX_BACKGROUND, Spec
 from foldless.sequences.arrays import Flags, Ints, Matrix, Packed
 from foldless.sequences.words import Words, to_codes
 
 MAX_BASES = 4_000_000_000
 _MOST_CELLS = 1 << 29  # 4 GiB
 _CELLS_A_STRETCH = 2
-_CHANCE_MATCH = 1 / 32
-"""By default, the most that a random stretch's chance of being in the background may be."""
-_FEW_WORDS = 0.01
-_TRIAL_WORDS = 100_000
 _NONE = np.iinfo(np.uint64).max
 _building = threading.Lock()
 
@@ -32,47 +25,12 @@ Files = tuple[tuple[str, int, int], ...]
 _sizes: dict[Files, int] = {}
 
 
-def settle_background(
-    spec: Spec, length: int, progress: Progress = no_progress, designing: bool = False
-) -> tuple[Spec, list[str]]:
-    """The rules with ``max_background`` chosen for words of up to ``length``, and notes for the user."""
-    if not spec.background:
-        return spec, []
-    files, notes = _files(spec), []
-    if (limit := spec.max_background) is None:
-        bases = _count(files, progress)
-        limit = min(math.ceil(math.log(2 * bases / _CHANCE_MATCH, 4)), length, MAX_BACKGROUND + 1) - 1
-        spec = replace(spec, max_background=(limit := max(3, limit)))
-        notes.append(f"the background has {bases:,} bases, so --max-background is {limit}")
-    if limit >= length:
-        notes.append(f"no word of {length} nt can break --max-background {limit}")
-    elif designing:
-        _require_room(spec, length, progress)
-        if (share := math.exp(-(length - limit) * 2 * _count(files) / 4 ** (limit + 1))) < _FEW_WORDS:
-            notes.append(f"--max-background {limit} may leave only {100 * share:.1g} % of all words")
-    return spec, notes
-
-
-def absent_from_background(matrix: Matrix, spec: Spec) -> Flags:
-    """For designing. It never passes a word that matches, but past an exact table it may fail a few more."""
-    return _absent(matrix, _stretch(spec), _table_of(spec, no_progress))
-
-
-def background_matches(words: Words, spec: Spec, progress: Progress) -> tuple[Flags, "Matches"]:
-    """Which words match, exactly, and where."""
-    size = _stretch(spec)
-    numbers = _core.rules.stretch_numbers(words.data, size)
-    numbers[np.arange(len(numbers)) - np.repeat(words.offsets[:-1], words.lengths) < size - 1] = _NONE
-    matches = Matches(numbers, size, _files(spec), progress)
-    flags = np.zeros(len(words), bool)
-    flags[words.offsets.searchsorted(np.flatnonzero(matches.of(numbers) >= 0), "right") - 1] = True
-    return flags, matches
-
-
 class Matches:
-    """The first place in the background of each of some stretches."""
+    """Which sequences have a k-mer in the background, exactly, and where it first occurs."""
 
-    def __init__(self, numbers: Packed, size: int, files: Files, progress: Progress) -> None:
+    def __init__(self, words: Words, size: int, files: Files, progress: Progress) -> None:
+        numbers = _core.rules.stretch_numbers(words.data, size)
+        numbers[np.arange(len(numbers)) - np.repeat(words.offsets[:-1], words.lengths) < size - 1] = _NONE
         self._size = size
         self._sought = np.unique(np.append(numbers, np.uint64(_NONE)))
         self._firsts = np.full(len(self._sought), -1)  # the block's number << 32 | the place in it
@@ -90,18 +48,20 @@ class Matches:
             # Short stretches turn up again and again, so those that were found leave the table.
             if (wasted := wasted + len(ends)) > len(self._sought):
                 table, wasted = self._unfound(), 0
+        self.matching = np.zeros(len(words), bool)
+        self.matching[words.offsets.searchsorted(np.flatnonzero(self._of(numbers) >= 0), "right") - 1] = True
 
     def _unfound(self) -> Packed:
         table = _empty_table(len(self._sought), self._size)
         _core.rules.add_stretches(table, self._size, self._sought[self._firsts < 0])
         return table
 
-    def of(self, numbers: Packed) -> Ints:
+    def _of(self, numbers: Packed) -> Ints:
         return self._firsts[self._sought.searchsorted(numbers)]
 
     def describe(self, word: str) -> str:
         """The first match of one word that has any."""
-        firsts = self.of(_core.rules.stretch_numbers(to_codes(word), self._size))
+        firsts = self._of(_core.rules.stretch_numbers(to_codes(word), self._size))
         end = int(np.argmax(firsts >= 0)) + 1
         name, block = self._blocks[firsts[end - 1] >> 32]
         record, last = block.place(int(firsts[end - 1] & 0xFFFFFFFF))
@@ -112,17 +72,12 @@ class Matches:
         )
 
 
-def _stretch(spec: Spec) -> int:
-    assert spec.max_background is not None, "settle_background chooses it"
-    return spec.max_background + 1
-
-
-def _files(spec: Spec) -> Files:
-    for name in spec.background:
+def stamped(names: tuple[str, ...]) -> Files:
+    for name in names:
         if not Path(name).is_file():
             cause = "it must be a plain file, as it is read twice" if Path(name).exists() else "no such file"
             raise InputError(f"cannot read the background {name}: {cause}")
-    return tuple((name, (s := Path(name).stat()).st_size, s.st_mtime_ns) for name in spec.background)
+    return tuple((name, (s := Path(name).stat()).st_size, s.st_mtime_ns) for name in names)
 
 
 def _blocks(files: Files, overlap: int, stage: str, progress: Progress) -> Iterator[tuple[str, Block]]:
@@ -135,7 +90,7 @@ def _blocks(files: Files, overlap: int, stage: str, progress: Progress) -> Itera
             yield name, block
 
 
-def _count(files: Files, progress: Progress = no_progress) -> int:
+def base_count(files: Files, progress: Progress = no_progress) -> int:
     """The bases that are not N, and at least 1."""
     if files not in _sizes:
         blocks = _blocks(files, 0, "measuring the background", progress)
@@ -154,32 +109,24 @@ def _kept_table(files: Files, size: int) -> list[Packed]:
     return []
 
 
-def _table_of(spec: Spec, progress: Progress, trial: Matrix | None = None) -> Packed:
-    """It is left unfinished as soon as no word of the ``trial`` is absent."""
-    files, size = _files(spec), _stretch(spec)
+def kmer_table(
+    files: Files, size: int, progress: Progress = no_progress, trial: Matrix | None = None
+) -> Packed:
+    """The k-mers of the background. It is left unfinished as soon as no row of the ``trial`` is absent."""
     with _building:
         if not (kept := _kept_table(files, size)):
-            table = _empty_table(_count(files, progress), size)
+            table = _empty_table(base_count(files, progress), size)
             for number, (_, block) in enumerate(
                 _blocks(files, size - 1, "indexing the background", progress)
             ):
                 _core.rules.add_stretches(table, size, _core.rules.stretch_numbers(block.bases, size))
-                if trial is not None and number % 16 == 15 and not _absent(trial, size, table).any():
+                if trial is not None and number % 16 == 15 and not absent(trial, size, table).any():
                     return table
             kept.append(table)
         return kept[0]
 
 
-def _absent(matrix: Matrix, size: int, table: Packed) -> Flags:
+def absent(matrix: Matrix, size: int, table: Packed) -> Flags:
+    """It never passes a row that matches, but past an exact table it may fail a few more."""
     found = _core.rules.find_stretches(table, size, _core.rules.stretch_numbers(matrix.ravel(), size))
     return np.asarray(~found.reshape(matrix.shape)[:, size - 1 :].any(axis=1))
-
-
-def _require_room(spec: Spec, length: int, progress: Progress) -> None:
-    noise = _core.search.random_numbers(0, _TRIAL_WORDS * length // 8).astype("<u8").view(np.uint8)
-    trial = (noise & np.uint8(3)).reshape(_TRIAL_WORDS, length)
-    if not _absent(trial, _stretch(spec), _table_of(spec, progress, trial)).any():
-        raise InputError(
-            f"--max-background {spec.max_background} leaves almost no words of {length} nt: all of "
-            f"{_TRIAL_WORDS:,} random ones match the background; raise it, or leave it out to have it chosen"
-        )

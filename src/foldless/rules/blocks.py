@@ -1,6 +1,6 @@
 """Cuts the pairs of a set into blocks, for the rules that must look at every pair."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations_with_replacement, product
 from typing import Any, TypeAlias
@@ -9,7 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foldless.distance.word_pairs import rows_by_number
+from foldless.rules.finding import Offender, Violation
+from foldless.rules.judging import Judging
 from foldless.sequences.arrays import Flags, Ints
+from foldless.wording import counted
 
 Values: TypeAlias = NDArray[np.signedinteger[Any]]
 
@@ -78,7 +81,14 @@ class WorstPairs:
         pairs = pairs[np.lexsort(pairs.T[::-1])[:listed]]
         return WorstPairs(self.count + other.count, np.union1d(self.rows, other.rows), pairs)
 
-    def flags(self, count: int) -> Flags:
-        flags = np.zeros(count, bool)
-        flags[self.rows] = True
-        return flags
+    def violations(
+        self, rule: str, fault: str, reason: Callable[[int], str], judging: Judging
+    ) -> list[Violation]:
+        """The broken rule, if any pair is below the limit. ``reason`` words the value of one."""
+        offenders = [
+            Offender(first, reason(value), second, bool(reverse))
+            for value, first, second, reverse in self.lowest[: min(self.count, judging.listed)].tolist()
+        ]
+        flags = np.isin(np.arange(len(judging.library)), self.rows)
+        summary = f"{counted(self.count, 'pair')} {fault}"
+        return [Violation(rule, summary, flags, offenders, self.count, itemised=False)] if self.count else []

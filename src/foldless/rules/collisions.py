@@ -7,17 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from foldless.distance.index_pairs import by_cycle, close_pairs
+from foldless.distance.index_pairs import SampleBarcodes
 from foldless.distance.query import LISTED
 from foldless.distance.word_pairs import group_numbers, rows_by_number
-from foldless.rules.balance import instrument_of
-from foldless.rules.dark_cycles import dark_cycles
+from foldless.rules.finding import Finding
 from foldless.rules.instruments import Instrument
-from foldless.rules.spec import Spec
-from foldless.rules.violation import Offender, Violation
 from foldless.sequences.arrays import Flags, Ints
-from foldless.sequences.library import Library
-from foldless.sequences.samples import INDEX_NAMES, UNSET, Samples
+from foldless.sequences.parts import UNSET
+from foldless.sequences.samples import Samples, index_name
 from foldless.wording import counted
 
 DEFAULT_MISMATCHES = 1
@@ -38,19 +35,16 @@ class Collision:
     """Whether one index was compared without the other."""
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class RunVerdict:
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class RunVerdict(Finding):
     samples: Samples
     instrument: Instrument | None
     mismatches: Ints
     """For each sample and index, as many as were allowed."""
     collisions: list[Collision]
     """The closest, up to a limit."""
-    violations: list[Violation]
-    warnings: list[str]
 
-    def lines(self) -> list[tuple[str, str]]:
-        """The facts on which the verdict rests, each with its label."""
+    def facts(self) -> dict[str, str]:
         samples, run = self.samples, self.samples.run
         parts = [
             f"{' or '.join(map(str, allowed))} in the {name}"
@@ -60,90 +54,59 @@ class RunVerdict:
         source = "as the sheet says" if (samples.mismatches != UNSET).any() else "the usual default"
         if (samples.mismatches == UNSET).all() and (self.mismatches != DEFAULT_MISMATCHES).all():
             source = "as the distance rule allows"
-        lines = [("Mismatches", f"{', '.join(parts)} ({source})")]
+        lines = {"Mismatches": f"{', '.join(parts)} ({source})"}
         if self.instrument:
             chemistry = " or ".join(chemistry.name for chemistry in self.instrument.chemistries)
-            lines.append(("Instrument", f"{self.instrument.name} ({chemistry})"))
+            lines["Instrument"] = f"{self.instrument.name} ({chemistry})"
         elif run.instrument:
-            lines.append(("Instrument", f"{run.instrument:.40} is unknown; --instrument names another"))
+            lines["Instrument"] = f"{run.instrument:.40} is unknown; --instrument names another"
         return lines
 
     def record(self) -> dict[str, Any]:
         samples = self.samples
-        return {
+        run = {
             "demultiplexes": not self.violations,
             "sheet_version": samples.run.version,
             "instrument": self.instrument.name if self.instrument else None,
             "samples": len(set(samples.names)),
             "lanes": sorted(set(samples.lanes or ())),
-            "mismatches": dict(zip(INDEX_NAMES, self._allowed(), strict=True)),
+            "mismatches": {index_name(read): allowed for read, allowed in enumerate(self._allowed())},
             "collisions": [
                 {
                     "lane": samples.lanes[found.first] if samples.lanes else None,
                     "samples": [samples.names[found.first], samples.names[found.second]],
-                    "distances": {INDEX_NAMES[read]: apart for read, apart in found.distances.items()},
+                    "distances": {index_name(read): apart for read, apart in found.distances.items()},
                     "cleared_by": {_setting(read): most for read, most in _clearing(found).items()},
                 }
                 for found in self.collisions
             ],
             "warnings": self.warnings,
         }
+        return {"run": run}
 
     def pair_name(self, first: int, second: int) -> str:
         """The lane and the samples to which two words of the library belong."""
-        rows = [np.flatnonzero((self.samples.words == word).any(axis=1)) for word in (first, second)]
+        rows = [np.flatnonzero((self.samples.references == word).any(axis=1)) for word in (first, second)]
         if not all(map(len, rows)):
             return "a sample with an invalid index"
         return _pair(self.samples, Collision(rows[0][0], rows[1][0], {}))
 
     def _allowed(self) -> list[list[int]]:
-        present = self.samples.words != UNSET
-        return [np.unique(self.mismatches[present[:, read], read]).tolist() for read in (0, 1)]
+        present = self.samples.references != UNSET
+        return [
+            np.unique(self.mismatches[present[:, read], read]).tolist() for read in range(present.shape[1])
+        ]
 
 
-def judge_run(library: Library, spec: Spec) -> RunVerdict | None:
-    """The verdict on the run, if the library holds the indexes of samples."""
-    if library.samples is None or not (samples := library.sheet):
-        return None
-    # Where the sheet is silent, a user who names a distance has said how many errors to expect.
-    usual = min(DEFAULT_MISMATCHES, ((spec.required_distance or 3) - 1) // 2)
-    mismatches = np.where(samples.mismatches == UNSET, usual, samples.mismatches)
-    lanes = _Lanes(samples, mismatches)
-    collisions, complete = lanes.collisions()
-    instrument = instrument_of(library, spec)
-    dark_starts, dark_warnings = dark_cycles(library, instrument, not spec.balance)
-
-    def violation(rule: str, summary: str, reasons: list[str], rows: list[int]) -> list[Violation]:
-        words = np.isin(np.arange(len(library)), samples.words[rows])
-        offenders = [Offender(None, reason) for reason in reasons[:LISTED]]
-        count = len(collisions) if rule == "collision" and complete else None
-        return [Violation(rule, summary, words, offenders, count)] if reasons else []
-
-    pairs = "at least " * (not complete) + counted(len(collisions), "pair")
-    reasons = [_explained(samples, found) for found in collisions[:LISTED]]
-    involved = [row for found in collisions for row in (found.first, found.second)]
-    bare = [f"{_lane(samples, row)}{samples.names[row]} has no index" for row in lanes.without_index()]
-    errors = list(samples.run.errors)
-    violations = [
-        *violation("collision", f"{pairs} of samples that one read could match", reasons, involved),
-        *violation("no-index", f"{counted(len(bare), 'sample')} without an index in a shared lane", bare, []),
-        *violation(
-            "dark-start", f"{counted(len(dark_starts), 'index read')} without signal", dark_starts, []
-        ),
-        *violation("sheet", f"{counted(len(errors), 'fault')} in the sheet itself", errors, []),
-    ]
-    warnings = [*lanes.near_misses(collisions), *lanes.oddities(), *dark_warnings, *samples.run.warnings]
-    return RunVerdict(samples, instrument, mismatches, collisions[:LISTED], violations, warnings)
-
-
-class _Lanes:
+class Lanes:
     """Compares the samples within each lane."""
 
     def __init__(self, samples: Samples, mismatches: Ints) -> None:
         self._samples = samples
         self._mismatches = mismatches
-        self._present: Flags = samples.words != UNSET
-        self._cycles = [by_cycle(samples.barcodes[read], samples.before[:, read]) for read in (0, 1)]
+        self._present: Flags = samples.references != UNSET
+        self._barcodes = SampleBarcodes(samples.barcodes, samples.before)
+        self._reads = range(len(samples.barcodes))
         lanes = rows_by_number(group_numbers(samples.lanes, len(samples)))
         self._shared = [rows for rows in lanes if len(rows) > 1]
 
@@ -152,9 +115,9 @@ class _Lanes:
         found: dict[tuple[int, int], Collision] = {}
         for lane in self._shared:
             indexed = lane[self._present[lane].any(axis=1)]
-            searches = [(indexed, [read for read in (0, 1) if self._present[lane, read].any()], False)]
+            searches = [(indexed, [read for read in self._reads if self._present[lane, read].any()], False)]
             if self._is_strict(lane):
-                searches += [(lane[self._present[lane, read]], [read], True) for read in (0, 1)]
+                searches += [(lane[self._present[lane, read]], [read], True) for read in self._reads]
             for search in searches:
                 for collision in self._close(*search, _MOST_COLLISIONS):
                     found.setdefault((collision.first, collision.second), collision)
@@ -172,15 +135,15 @@ class _Lanes:
         for lane in self._shared:
             if not samples.run.illumina or not self._present[lane].any(axis=0).all() or self._is_strict(lane):
                 continue
-            for read in (0, 1):
+            for read in self._reads:
                 rows = lane[self._present[lane, read]]
-                _, firsts = np.unique(self._cycles[read][rows], axis=0, return_index=True)
+                _, firsts = np.unique(self._barcodes.cycles[read][rows], axis=0, return_index=True)
                 pairs = self._close(np.sort(rows[firsts]), [read], True, LISTED)
                 close += [found for found in pairs if (found.first, found.second) not in known]
         for found in sorted(close, key=_closeness)[:_MOST_WARNED]:
             ((read, apart),) = found.distances.items()
             yield (
-                f"{_pair(samples, found)} are only {apart} apart in the {INDEX_NAMES[read]}, which some "
+                f"{_pair(samples, found)} are only {apart} apart in the {index_name(read)}, which some "
                 f"versions of BCL Convert refuse; {_advice(samples, found)}"
             )
         if (more := len(close) - _MOST_WARNED) > 0:
@@ -192,10 +155,10 @@ class _Lanes:
         repeated, mixed = [], []
         for lane in self._shared:
             counts = Counter(samples.names.take(lane))
-            repeated += [_lane(samples, lane[0]) + name for name, count in counts.items() if count > 1]
+            repeated += [lane_label(samples, lane[0]) + name for name, count in counts.items() if count > 1]
             lengths = np.column_stack([barcodes.take(lane).lengths for barcodes in samples.barcodes])
             if len(np.unique(lengths[lengths.any(axis=1)], axis=0)) > 1:
-                mixed.append(_lane(samples, lane[0]))
+                mixed.append(lane_label(samples, lane[0]))
         if repeated:
             first = "first: " * (len(repeated) > 1) + repeated[0]
             yield f"rows with one name count as one sample, for {counted(len(repeated), 'name')} ({first})"
@@ -210,15 +173,11 @@ class _Lanes:
     def _close(self, rows: Ints, reads: list[int], alone: bool, most: int) -> list[Collision]:
         if len(rows) < 2:
             return []
-        cycles = [self._cycles[read][rows] for read in reads]
-        found = close_pairs(cycles, self._mismatches[rows][:, reads], most)
-        pairs = rows[found.rows]
+        pairs, distances = self._barcodes.colliding(rows, reads, self._mismatches, most)
         compared = (self._present[pairs[:, 0]] & self._present[pairs[:, 1]]).tolist()
         return [
             Collision(first, second, {r: d for r, d in zip(reads, apart, strict=True) if both[r]}, alone)
-            for (first, second), apart, both in zip(
-                pairs.tolist(), found.distances.tolist(), compared, strict=True
-            )
+            for (first, second), apart, both in zip(pairs.tolist(), distances.tolist(), compared, strict=True)
         ]
 
 
@@ -226,16 +185,17 @@ def _closeness(found: Collision) -> tuple[bool, int, int, int]:
     return found.alone, sum(found.distances.values()), found.first, found.second
 
 
-def _index_names(samples: Samples) -> tuple[str, str]:
-    return INDEX_NAMES if samples.run.illumina else ("first barcode", "second barcode")
+def _index_names(samples: Samples) -> list[str]:
+    names = list(map(index_name, range(len(samples.barcodes))))
+    return names if samples.run.illumina else ["first barcode", "second barcode", *names[2:]]
 
 
-def _lane(samples: Samples, row: int) -> str:
+def lane_label(samples: Samples, row: int) -> str:
     return f"lane {samples.lanes[row]}: " if samples.lanes else ""
 
 
 def _pair(samples: Samples, found: Collision) -> str:
-    return f"{_lane(samples, found.first)}{samples.names[found.first]} and {samples.names[found.second]}"
+    return f"{lane_label(samples, found.first)}{samples.names[found.first]} and {samples.names[found.second]}"
 
 
 def _setting(read: int) -> str:
@@ -259,7 +219,7 @@ def _advice(samples: Samples, found: Collision) -> str:
     return f"{' or '.join(settings)} would clear it" + flag * (samples.run.version == 1 and not found.alone)
 
 
-def _explained(samples: Samples, found: Collision) -> str:
+def explained(samples: Samples, found: Collision) -> str:
     names = _index_names(samples)
     if not found.distances:
         return f"{_pair(samples, found)} have no index read in common"

@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from foldless.rules.balance import base_counts, has_signal, index_reads
+from foldless.rules.index_reads import base_counts, has_signal, index_reads
 from foldless.rules.instruments import Instrument
 from foldless.sequences.library import Library
-from foldless.sequences.samples import INDEX_NAMES
+from foldless.sequences.samples import index_name
 from foldless.wording import counted
 
 
@@ -20,10 +20,10 @@ def dark_cycles(
         return [], []
     failures, warnings, dim = [], [], []
     sizes = Counter(samples.lanes or [None] * len(samples))
-    for lane, read, sequences in index_reads(library, instrument):
+    for lane, read, _, sequences in index_reads(library, instrument):
         place = f"lane {lane}: " * (lane is not None)
         if sum(sequence.startswith("GG") for sequence in sequences) == sizes[lane]:
-            fault = f"{place}every {INDEX_NAMES[read]} is read as GG at first"
+            fault = f"{place}every {index_name(read)} is read as GG at first"
             if instrument is None and samples.run.version != 2:
                 warnings.append(f"{fault}, which fails on a two-colour instrument; --instrument names yours")
             elif instrument is None or any(chemistry.dark_start for chemistry in instrument.chemistries):
@@ -31,7 +31,7 @@ def dark_cycles(
         elif channels and instrument and len(set(sequences)) > 1:
             counts = base_counts(sequences)
             dark = np.flatnonzero(~has_signal(counts, instrument.name) & (counts.sum(axis=1) > 1)) + 1
-            dim += [f"{place}{INDEX_NAMES[read]} cycle {cycle}" for cycle in dark]
+            dim += [f"{place}{index_name(read)} cycle {cycle}" for cycle in dark]
     if dim:
         first = "first: " * (len(dim) > 1) + dim[0]
         warnings.append(f"a channel stays dark in {counted(len(dim), 'cycle')} ({first}); see --balance")

@@ -1,24 +1,21 @@
-"""Wrong duplexes: a word with another word, with itself, or with another word's complement."""
+"""Cross-hybridisation: a sequence with another, with itself, or with another's complement."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from foldless.distance.query import LISTED, RULE_SECONDS, TooCostly
-from foldless.distance.word_pairs import group_numbers
-from foldless.execution import Executor, Progress, no_progress
+from foldless.distance.query import RULE_SECONDS, TooCostly
 from foldless.rules.blocks import Blocks, Values, WorstPairs
-from foldless.rules.violation import Offender, Violation
+from foldless.rules.finding import Finding, Violation, pair_label, pair_record, sequence_record
+from foldless.rules.judging import Judging
 from foldless.sequences.arrays import Flags, Floats, Ints
 from foldless.sequences.degenerate import expand
-from foldless.sequences.library import Library
 from foldless.sequences.words import Words, reverse_complement
 from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import Duplex, best_duplex, cross_energies, duplex_seconds, pair_energies
-from foldless.wording import counted
 
 DRAWN = 20
 """The wrong duplexes that a margin holds with their base pairs."""
@@ -34,8 +31,8 @@ class WrongDuplex(NamedTuple):
     duplex: Duplex
 
 
-@dataclass(frozen=True, eq=False)
-class Margin:
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Margin(Finding):
     """How far the wrong duplexes stay from the intended ones, in kcal/mol.
 
     A degenerate word counts with its worst expansion, and has NaN if it has too many.
@@ -72,6 +69,34 @@ class Margin:
         edges = np.arange(math.floor(both.min() / width), math.floor(both.max() / width) + 2) * width
         return edges, np.histogram(both[0], edges)[0], np.histogram(both[1], edges)[0]
 
+    def _label(self, one: WrongDuplex) -> str:
+        return pair_label(self.library, one.row, one.other, one.reverse)
+
+    def facts(self) -> dict[str, str]:
+        pair = f" ({self._label(self.worst[0])})" if self.worst else ""
+        return {
+            "Margin": f"{self.gap:.2f} kcal/mol between the weakest intended duplex, "
+            f"{self.weakest_intended:.2f}, and the strongest wrong one, {self.strongest_wrong:.2f}{pair}"
+        }
+
+    def record(self) -> dict[str, Any]:
+        pairs = [
+            {**pair_record(self.library, one.row, one.other, one.reverse), "energy": one.duplex.energy}
+            for one in self.worst
+        ]
+        margin = {
+            "weakest_intended": self.weakest_intended,
+            "weakest_word": sequence_record(self.library, self.weakest_row),
+            "strongest_wrong": self.strongest_wrong,
+            "gap": self.gap,
+            "worst_pairs": pairs,
+        }
+        return {"margin": margin}
+
+    def drawings(self) -> dict[str, list[tuple[str, Duplex]]]:
+        drawn = [(f"{self._label(one)}: {one.duplex.energy:.2f} kcal/mol", one.duplex) for one in self.worst]
+        return {"Worst duplexes": drawn}
+
 
 class _Side(NamedTuple):
     rows: Ints
@@ -92,29 +117,13 @@ def most_dimer_words(length: float) -> int:
 
 
 class DuplexJudge:
-    """Finds the duplexes below ``lowest`` and, if asked, the margin, in one pass over the pairs.
+    """Finds the duplexes below ``lowest`` and, for a report, the margin, in one pass over the pairs."""
 
-    With ``active``, pairs of two other words are passed over; the margin needs them all.
-    """
-
-    def __init__(
-        self,
-        library: Library,
-        conditions: Conditions,
-        lowest: float | None,
-        executor: Executor,
-        progress: Progress = no_progress,
-        active: Flags | None = None,
-        listed: int = LISTED,
-        with_margin: bool = False,
-    ) -> None:
-        self._conditions, self._lowest = conditions, lowest
-        self._executor, self._progress = executor, progress
-        self._listed, self._with_margin = listed, with_margin
-        self._expansion = expand(library.sequences)
+    def __init__(self, judging: Judging, lowest: float | None) -> None:
+        self._judging, self._lowest = judging, lowest
+        self._conditions, self._active = judging.constraints.conditions, judging.active
+        self._expansion = expand(judging.library.sequences)
         self._starts = self._expansion.counts.cumsum() - self._expansion.counts
-        self._groups = group_numbers(library.groups, len(library))
-        self._active = np.ones(len(library), bool) if active is None else active
         lengths = self._expansion.words.lengths
         self._length = float(np.sqrt(np.mean(lengths**2.0))) if len(lengths) else 1.0
 
@@ -123,30 +132,27 @@ class DuplexJudge:
         """An estimate of the work, for one core."""
         return 3 * self._blocks(self._active).size * duplex_seconds(self._length)
 
-    def violation(self) -> Violation | None:
-        if self._lowest is None or not (pairs := self._scanned[0]).count:
-            return None
-        offenders = [
-            Offender(a, f"duplex of {energy / 100:.2f} kcal/mol", b, bool(reverse))
-            for energy, a, b, reverse in pairs.lowest[: min(pairs.count, self._listed)].tolist()
-        ]
-        summary = f"{counted(pairs.count, 'pair')} with a duplex below {self._lowest:g} kcal/mol"
-        return Violation("min-dimer-energy", summary, pairs.flags(len(self._active)), offenders, pairs.count)
+    def violations(self) -> list[Violation]:
+        fault = f"with a duplex below {self._lowest:g} kcal/mol"
+        return self._scanned[0].violations(
+            "min-dimer-energy", fault, lambda energy: f"duplex of {energy / 100:.2f} kcal/mol", self._judging
+        )
 
     def margin(self) -> Margin | None:
-        """``None`` if no word can be judged."""
-        assert self._with_margin
+        """``None`` if no sequence can be judged."""
+        assert self._judging.for_report
         words, judged = self._expansion.words, self._expansion.judged
         if not len(words):
             return None
         pairs, wrong, below = self._scanned
         if below is not None and (unknown := judged & (wrong >= below)).any():
             wrong = np.minimum(wrong, self._scan(unknown, None)[1])
-        own = pair_energies(words, complements(words), self._conditions, self._executor)
+        own = pair_energies(words, complements(words), self._conditions, self._judging.executor)
         intended = np.full(len(judged), np.nan)
         intended[judged] = np.maximum.reduceat(own, self._starts[judged]) / 100
         worst = [self._traced(a, b, bool(reverse)) for _, a, b, reverse in pairs.lowest[:DRAWN].tolist()]
-        return Margin(intended, np.where(judged, wrong / 100, np.nan), worst)
+        strongest = np.where(judged, wrong / 100, np.nan)
+        return Margin(library=self._judging.library, intended=intended, wrong=strongest, worst=worst)
 
     @cached_property
     def _scanned(self) -> tuple[WorstPairs, Ints, int | None]:
@@ -156,7 +162,7 @@ class DuplexJudge:
                 f"words of {self._length:.0f} nt; for these {len(self._expansion.words):,} use --max-shared"
             )
         below = None if self._lowest is None else energy_limit(self._lowest)
-        if self._with_margin:
+        if self._judging.for_report:
             typical = self._typical_wrong()
             below = typical if below is None or typical is None else max(below, typical)
         return *self._scan(self._active, below), below
@@ -173,22 +179,22 @@ class DuplexJudge:
 
     def _scan(self, active: Flags, below: int | None) -> tuple[WorstPairs, Ints]:
         """The worst pairs, and each word's strongest wrong duplex; both are exact below ``below``."""
-        blocks, listed = self._blocks(active), max(self._listed, DRAWN)
+        blocks, listed = self._blocks(active), max(self._judging.listed, DRAWN)
         limit = -math.inf if self._lowest is None else energy_limit(self._lowest)
         judge = partial(_judge_block, conditions=self._conditions, below=below, limit=limit, listed=listed)
-        found = self._executor.map(judge, ((self._side(a), self._side(b)) for a, b in blocks))
+        found = self._judging.executor.map(judge, ((self._side(a), self._side(b)) for a, b in blocks))
         pairs, wrong, done = WorstPairs(), np.zeros(len(active), np.int64), 0
         for (first, second), (more, by_first, by_second) in zip(blocks, found, strict=True):
             pairs = pairs.joined(more, listed)
             wrong[first] = np.minimum(wrong[first], by_first)
             wrong[second] = np.minimum(wrong[second], by_second)
             done += int(self._expansion.counts[first].sum() * self._expansion.counts[second].sum())
-            self._progress("duplexes", 3 * done, 3 * blocks.size)
+            self._judging.progress("duplexes", 3 * done, 3 * blocks.size)
         return pairs, wrong
 
     def _blocks(self, active: Flags) -> Blocks:
         side = min(1024, math.isqrt(int(_BLOCK_SECONDS / 3 / duplex_seconds(self._length))))
-        return Blocks(self._groups, active, self._expansion.counts, max(1, side))
+        return Blocks(self._judging.groups, active, self._expansion.counts, max(1, side))
 
     def _side(self, rows: Ints) -> _Side:
         counts = self._expansion.counts[rows]

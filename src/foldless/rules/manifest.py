@@ -2,16 +2,19 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from foldless import _core
 from foldless.errors import InputError
 from foldless.formats.output.atomic import write_text
 from foldless.rules.spec import Spec
 from foldless.sequences.words import Words
+
+SpecSource: TypeAlias = Spec | str | os.PathLike[str] | None
 
 SCHEMA_VERSION = 1
 CHECKSUM_FIELD = "words_checksum"
@@ -64,10 +67,29 @@ def read_spec(path: Path) -> Spec:
     try:
         return Spec.from_dict(rules)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(f"{path}: {error.with_flags}") from error
 
 
-def read_spec_and_background(path: Path) -> Spec:
+def base_spec(source: SpecSource, rules: Mapping[str, Any], default: Spec) -> Spec:
+    """The rules that a caller's ``spec`` stands for, before a preset and the named ``rules`` change them."""
+    if isinstance(source, str | os.PathLike):
+        return (read_spec if "background" in rules else _read_spec_and_background)(Path(source))
+    if not isinstance(source, Spec | None):
+        raise InputError(f"spec must be a foldless.Spec, not {source!r:.40}; name rules as in distance=3")
+    return source or default
+
+
+def read_length(path: Path) -> Any:
+    """The length of the sequences that were designed."""
+    return _read(path).get("length")
+
+
+def input_files(spec: Spec) -> list[Path]:
+    """The files that the rules read."""
+    return list(map(Path, spec.background))
+
+
+def _read_spec_and_background(path: Path) -> Spec:
     """The rules, with their background files found and known to be unchanged."""
     spec, recorded = read_spec(path), _read(path).get("background")
     found = []

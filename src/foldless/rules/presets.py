@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from foldless.errors import InputError
+from foldless.rules.catalogue import OPTIONS
 from foldless.rules.spec import Spec
 from foldless.sequences.degenerate import expand
 from foldless.sequences.texts import Texts
@@ -17,18 +18,19 @@ from foldless.thermo.conditions import with_unit
 from foldless.thermo.melting import melting_temperature
 from foldless.wording import flag
 
+DESIGN_DEFAULTS = Spec(gc=(40, 60), max_run=3)
 _MOST_FOR_MEDIAN = 5000
 
 
 @cache
-def _presets() -> dict[str, dict[str, Any]]:
+def presets() -> dict[str, dict[str, Any]]:
     return tomllib.loads(files(__package__).joinpath("presets.toml").read_text("utf-8"))
 
 
 def _bundle(preset: str, designing: bool) -> dict[str, Any]:
-    if not isinstance(preset, str) or preset not in _presets():
-        raise InputError(f"--for is one of {', '.join(_presets())}, not {preset!r:.40}")
-    values = dict(_presets()[preset])
+    if not isinstance(preset, str) or preset not in presets():
+        raise InputError(f"--for is one of {', '.join(presets())}, not {preset!r:.40}")
+    values = dict(presets()[preset])
     stricter = values.pop("design")
     return {
         name: None if v is False else v for name, v in (values | stricter if designing else values).items()
@@ -51,6 +53,7 @@ def apply_preset(
     rules: Mapping[str, Any],
     designing: bool = False,
     words: Texts | None = None,
+    count: object = None,
 ) -> tuple[Spec, str]:
     """The rules in force, and one line that says what the preset set.
 
@@ -64,6 +67,8 @@ def apply_preset(
     width = bundle.pop("tm_width", None)
     if bundle.get("min_energy", 0) is None and needs_fold_rule(rules):
         del bundle["min_energy"]
+    if designing and 2 in (count, rules.get("pool_size")):
+        bundle.pop("balance", None)  # two indexes that light every channel lack a base
     if rules.get("left") or rules.get("right"):
         bundle.pop("adapters", None)
     if rules.get("min_energy", 0) is None:  # --no-fold means no rule on folding at all
@@ -75,10 +80,9 @@ def apply_preset(
         spec, preset_spec = replace(spec, tm=tm), replace(preset_spec, tm=tm)
         bundle["tm"] = tm
     before, after = (vars(each) | vars(each.conditions) for each in (preset_spec, spec))
-    kept = (
-        _as_flag(name, after[name]) for name in bundle if before[name] == after[name] and name not in rules
-    )
-    return spec, f"--for {preset} sets {' '.join(filter(None, kept)) or 'nothing that the flags do not'}"
+    kept = [name for name in bundle if before[name] == after[name] and name not in rules]
+    flags = " ".join(text for name in kept for text in _as_flags(name, after[name]))
+    return spec, f"--for {preset} sets {flags or 'nothing that the flags do not'}"
 
 
 def _tm_range(words: Texts, width: float, spec: Spec) -> tuple[float, float] | None:
@@ -89,13 +93,9 @@ def _tm_range(words: Texts, width: float, spec: Spec) -> tuple[float, float] | N
     return low, low + width
 
 
-def _as_flag(name: str, value: Any) -> str:
-    if value is None:
-        return "--no-fold" * (name == "min_energy")
+def _as_flags(name: str, value: Any) -> list[str]:
+    if name in OPTIONS:
+        return OPTIONS[name].typed(value)
     if name in ("salt", "magnesium", "dntp", "oligo"):
         value = with_unit(value).replace(" ", "").replace("µ", "u")
-    elif isinstance(value, tuple):
-        value = f"{value[0]:g}-{value[1]:g}"
-    elif isinstance(value, float):
-        value = f"{value:g}"
-    return flag(name) if value is True else f"{flag(name)} {value}"
+    return [f"{flag(name)} {value:g}" if isinstance(value, float) else f"{flag(name)} {value}"]

@@ -9,22 +9,20 @@ import math
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from foldless.distance.query import LISTED, RULE_SECONDS, TooCostly
-from foldless.distance.word_pairs import group_numbers
-from foldless.execution import Executor, Progress, no_progress
+from foldless.distance.query import RULE_SECONDS, TooCostly
 from foldless.rules.blocks import Blocks, WorstPairs
-from foldless.rules.violation import Offender, Violation
-from foldless.sequences.arrays import Flags, Ints, Matrix
-from foldless.sequences.library import Library
+from foldless.rules.finding import Finding, pair_label, sequence_record
+from foldless.rules.judging import Judging
+from foldless.sequences.arrays import Ints, Matrix
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import IUPAC, reverse_complement
 from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import Duplex, structure_energy
-from foldless.wording import counted
 
 SHOWN = 50
 """The dimers that are listed with their base pairs."""
@@ -71,50 +69,63 @@ class PrimerDimer:
     """The stretch and its energy, which may be positive at the annealing temperature."""
 
 
-@dataclass(frozen=True)
-class PrimerDimers:
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class PrimerDimers(Finding):
     worst: list[PrimerDimer]
     """Worst first, one for each pair of primers."""
-    violation: Violation | None
+
+    def record(self) -> dict[str, Any]:
+        dimers = [
+            {
+                "first": sequence_record(self.library, one.first),
+                "second": sequence_record(self.library, one.second),
+                "score": one.score,
+                "overlap": one.overlap,
+                "energy": one.duplex.energy,
+                "both_extend": one.mutual,
+                "alignment": list(one.duplex.lines()),
+            }
+            for one in self.worst
+        ]
+        return {"primer_dimers": dimers}
+
+    def drawings(self) -> dict[str, list[tuple[str, Duplex]]]:
+        return {"Worst primer dimers": [(self._label(one), one.duplex) for one in self.worst]}
+
+    def _label(self, one: PrimerDimer) -> str:
+        return (
+            f"{pair_label(self.library, one.first, one.second)}: score {one.score:.1f}, "
+            f"{one.overlap} bases overlap, {one.duplex.energy:.2f} kcal/mol, "
+            f"{'both' if one.mutual else 'the first'} can be extended"
+        )
 
 
-def primer_dimers(
-    library: Library,
-    conditions: Conditions,
-    most: float | None,
-    executor: Executor,
-    progress: Progress = no_progress,
-    active: Flags | None = None,
-    listed: int = LISTED,
-) -> PrimerDimers:
+def primer_dimers(judging: Judging, most: float) -> PrimerDimers:
     """The worst dimers within each group, and those that score above ``most``."""
-    primers, count = library.sequences, len(library)
-    length = float(primers.lengths.mean()) if count else 1.0
-    active = np.ones(count, bool) if active is None else active
-    side = min(1024, int(20_000 / length))
-    blocks = Blocks(group_numbers(library.groups, count), active, np.ones(count, np.int64), side)
+    primers, count = judging.library.sequences, len(judging.library)
+    length = float(primers.lengths.mean())
+    blocks = Blocks(judging.groups, judging.active, np.ones(count, np.int64), min(1024, int(20_000 / length)))
     if 2 * blocks.size * length * min(length, _REACH) * SECONDS_A_CELL > RULE_SECONDS:
         raise TooCostly(
-            f"the primer dimers of {count:,} words would take too long; name their pools with --group-by"
+            f"the dimers of {count:,} primers would take too long; name their pools with --group-by"
         )
-    kept, limit = max(listed, SHOWN), -math.inf if most is None else -score_limit(most)
+    kept = max(judging.listed, SHOWN)
     tasks = ((a, b, primers.take(a), primers.take(b)) for a, b in blocks)
     pairs, done = WorstPairs(), 0
-    found = executor.map(partial(_judge_block, limit=limit, listed=kept), tasks)
+    found = judging.executor.map(partial(_judge_block, limit=-score_limit(most), listed=kept), tasks)
     for (a, b), more in zip(blocks, found, strict=True):
         pairs = pairs.joined(more, kept)
-        progress("primer dimers", done := done + len(a) * len(b), blocks.size)
-    worst = [_traced(primers, a, b, conditions) for _, a, b, _ in pairs.lowest[:SHOWN].tolist()]
-    if not pairs.count:
-        return PrimerDimers(worst, None)
-    offenders = [
-        Offender(a, f"the first is extended on the second, score {-score / 10:.1f}", b)
-        for score, a, b, _ in pairs.lowest[: min(pairs.count, listed)].tolist()
-    ]
-    summary = f"{counted(pairs.count, 'pair')} with a 3' dimer that scores above {most:g}"
-    return PrimerDimers(
-        worst, Violation("max-primer-dimer", summary, pairs.flags(count), offenders, pairs.count)
+        judging.progress("primer dimers", done := done + len(a) * len(b), blocks.size)
+    violations = pairs.violations(
+        "max-primer-dimer",
+        f"with a 3' dimer that scores above {most:g}",
+        lambda score: f"the first is extended on the second, score {-score / 10:.1f}",
+        judging,
     )
+    worst = [
+        _traced(primers, a, b, judging.constraints.conditions) for _, a, b, _ in pairs.lowest[:SHOWN].tolist()
+    ]
+    return PrimerDimers(library=judging.library, violations=violations, worst=worst)
 
 
 def score_limit(most: float) -> int:

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from foldless import _core
-from foldless.rules.balance import balance_bounds, has_signal
+from foldless.rules.groups.even_bases import balance_bounds
+from foldless.rules.index_reads import has_signal
 from foldless.search.plan import SearchPlan
 from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.words import BASES, to_codes
@@ -15,7 +16,7 @@ _BITS = 1 << np.arange(len(BASES))
 _DARK = BASES.index("G")
 
 
-def pool_size(wanted: int) -> int:
+def supply_size(wanted: int) -> int:
     """How many words to choose among. Large sets are nearly balanced by chance, and need little choice."""
     return wanted + min(15 * wanted + 1000, max(20_000, wanted // 2))
 
@@ -25,9 +26,9 @@ def balanced_subset(plan: SearchPlan, pool: Matrix) -> Matrix:
     size = min(plan.wanted, len(pool))
     supply = _counts(plan.kept) + _counts(pool)
     while size:
-        fewest = balance_bounds(size + len(plan.kept), plan.spec.alphabet)[0]
+        fewest = balance_bounds(size + len(plan.kept), plan.constraints.bases)[0]
         if (
-            supply[:, to_codes(plan.spec.alphabet)].min() >= fewest
+            supply[:, to_codes(plan.constraints.bases)].min() >= fewest
             and (chosen := _select(plan, pool, size)) is not None
         ):
             return pool[chosen]
@@ -49,12 +50,12 @@ def _wanted_for_signal(instrument: str | None) -> Flags:
 
 def _pressure(plan: SearchPlan, counts: Ints, total: int) -> Ints | None:
     """How much each base at each position is in excess; ``None`` if the counts are in balance."""
-    low, high = balance_bounds(total, plan.spec.alphabet)
-    outside = (counts - np.clip(counts, low, high)) * np.isin(np.arange(4), to_codes(plan.spec.alphabet))
+    low, high = balance_bounds(total, plan.constraints.bases)
+    outside = (counts - np.clip(counts, low, high)) * np.isin(np.arange(4), to_codes(plan.constraints.bases))
     unlit = _wanted_for_signal(plan.spec.instrument)[(counts > 0) @ _BITS] & (total > 1)
     if not outside.any() and not unlit.any():
         return None
-    return np.asarray(len(plan.spec.alphabet) * counts - total + 16 * (outside - unlit))
+    return np.asarray(len(plan.constraints.bases) * counts - total + 16 * (outside - unlit))
 
 
 def _select(plan: SearchPlan, pool: Matrix, size: int) -> Flags | None:

@@ -10,17 +10,18 @@ from typing import Literal, Unpack
 
 import numpy as np
 
+from foldless.arguments import checked
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
 from foldless.formats.oligos.reader import Oligos, as_library
-from foldless.rules.index_kit import is_kit
+from foldless.rules.manifest import SpecSource
 from foldless.rules.spec import RuleArguments
 from foldless.search.algebraic.stream import Stream
-from foldless.search.bounds import impossibility, most_in_balance
+from foldless.search.bounds import impossibility, most_in_a_group
 from foldless.search.kit import widest_kit
 from foldless.search.methods import find
 from foldless.search.plan import BUDGETS, UNLIMITED, ChosenWords, Effort, SearchPlan
-from foldless.search.recheck import recheck
+from foldless.search.recheck import recheck, with_kept
 from foldless.search.request import Request, make_request
 from foldless.search.result import Design, IndexKit
 from foldless.search.shortfall import reaches
@@ -32,37 +33,53 @@ from foldless.sequences.words import Words
 _MOST_BASES_IN_MEMORY = 2 * 10**9
 
 
+@checked
 def design(
     length: int | None = None,
     count: int | Literal["max"] = "max",
     *,
     preset: str | None = None,
+    spec: SpecSource = None,
     seed: int = 0,
     effort: Effort = "normal",
     extend: Oligos | None = None,
     candidates: Oligos | None = None,
     threads: int | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
     **rules: Unpack[RuleArguments],
 ) -> Design:
-    """Design ``count`` words of ``length`` bases (4 to 200) that obey the rules.
+    """Design a set of sequences that obey the rules. The same arguments give the same set on any machine.
 
-    The rules are the fields of ``Spec``. Unless told otherwise the words have 40 to 60 % GC and runs of at
-    most 3, are fold-free, and lie as far apart as the count allows. ``preset`` is ``"illumina"``,
-    ``"nanopore"``, ``"pcr"`` or ``"probes"``: a length and rules for that job, which any argument overrides.
-    ``extend`` holds words to keep, which count toward ``count``; ``candidates`` holds the only words that may
-    be added; either may be a path. The same arguments give the same set on any machine. If the count is not
-    reached, the result holds what was found, its ``ok`` is false, and a warning says why.
+    Unless told otherwise they have 40 to 60 % GC and runs of at most 3, are fold-free, and lie as far apart
+    as the count allows.
+
+    Args:
+        length: 4 to 200 bases. By default that of ``extend``, ``candidates``, the preset or the manifest.
+        count: The size of the whole set, or ``"max"`` for as many as can be found.
+        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"`` or ``"probes"``: the usual rules for that job.
+        spec: Rules to start from in place of the defaults: a ``Spec``, or the path of a manifest.
+        seed: Another seed gives another set.
+        effort: ``"quick"``, ``"normal"`` or ``"high"``; each is ten times the work of the one before.
+        extend: Sequences to keep, or their path. They count toward ``count``.
+        candidates: The only sequences that may be added, or their path.
+        threads, progress: As for ``check``.
+        **rules: Fields of ``Spec`` or ``Conditions``, which override ``preset`` and ``spec``.
+
+    Returns:
+        The set, which is an ``IndexKit`` under ``unique_dual``. If the count is not reached, it holds what
+        was found, its ``ok`` is false, and a warning says why.
+
+    Raises:
+        InputError: An argument is invalid, or the rules contradict each other.
     """
     kept, pool = (None if words is None else as_library(words) for words in (extend, candidates))
-    request = make_request(
-        length, count, {**rules, "preset": preset}, seed, effort, kept, pool, threads, progress
-    )
+    named = {**rules, "preset": preset, "spec": spec}
+    request = make_request(length, count, named, seed, effort, kept, pool, threads, progress or no_progress)
     result = finish(*search(request))
     for message in (*request.notes, *result._summary.warnings):
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(message, stacklevel=3)
     if not result.ok:
-        warnings.warn(f"found {len(result):,} words; the count asked for is {result.shortfall}", stacklevel=2)
+        warnings.warn(f"found {len(result):,} words; the count asked for is {result.shortfall}", stacklevel=3)
     return result
 
 
@@ -70,9 +87,11 @@ def search(request: Request) -> tuple[Request, ChosenWords | Stream]:
     """The words found, and the request with the distance filled in if none was given."""
     plan = request.plan
     if impossibility(plan):
-        return request, find(replace(plan, budget=BUDGETS["quick"], wanted=most_in_balance(plan)))
-    if plan.spec.required_distance is None and 0 < plan.wanted < UNLIMITED and plan.only_distance:
-        plan, found = widest_kit(plan) if is_kit(plan.spec) else _widest(plan)
+        return request, find(replace(plan, budget=BUDGETS["quick"], wanted=most_in_a_group(plan)))
+    # Indexes must be told apart whatever else is asked of them. Oligos that must not bind need only differ.
+    widest = widest_kit if plan.constraints.pool else _widest if plan.only_distance else None
+    if widest and plan.spec.required_distance is None and 0 < plan.wanted < UNLIMITED:
+        plan, found = widest(plan)
         return replace(request, plan=plan), found
     return request, find(plan)
 
@@ -86,7 +105,7 @@ def _widest(plan: SearchPlan) -> tuple[SearchPlan, ChosenWords | Stream]:
     """The largest distance that a quick search reaches, and then any beyond it at full effort."""
 
     def at(distance: int, budget: int = plan.budget) -> SearchPlan:
-        return replace(plan, spec=replace(plan.spec, distance=distance), budget=budget, trial=distance > 1)
+        return replace(plan, spec=plan.spec.at_distance(distance), budget=budget, trial=distance > 1)
 
     distances = range(2, plan.length + 1)
     brief = BUDGETS["quick"] // 2
@@ -109,13 +128,13 @@ def finish(request: Request, found: ChosenWords | Stream) -> Design:
             )
         found = found.collect(plan.threads)
     summary = DesignSummary.of(request, found, len(found), recheck(plan, found))
-    words = Words.from_matrix(np.concatenate([plan.kept, found.words]) if len(plan.kept) else found.words)
-    if plan.kept_i5 is None or found.i5 is None:
+    words, *further = with_kept(plan, found)
+    if not further:
         names, written = _as_given(request, words)
         return Design(words, names, summary, written)
     kept = request.kept.sample_table().names if request.kept else ()
     names = Texts.of([*kept, *islice(_fresh_names(len(kept), set(kept)), len(found))])
-    return IndexKit(words, names, summary, i5=Words.from_matrix(np.concatenate([plan.kept_i5, found.i5])))
+    return IndexKit(words, names, summary, _further=tuple(further))
 
 
 def _fresh_names(start: int, taken: set[str]) -> Iterator[str]:

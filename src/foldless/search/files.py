@@ -9,22 +9,30 @@ from pathlib import Path
 
 import numpy as np
 
+from foldless.arguments import checked
 from foldless.audit.repair import Repair
 from foldless.errors import InputError
 from foldless.execution import Executor, open_executor
-from foldless.formats.oligos.reader import Oligos, as_library
+from foldless.formats.oligos.reader import File, Oligos, as_library
 from foldless.formats.output.atomic import format_size, is_stream, require_outputs, require_space
 from foldless.formats.output.order_sheet import require_order_sheet, write_order_sheet
 from foldless.formats.output.resumable import ResumableFile, resumable_file
 from foldless.formats.output.tables import format_table, write_table
 from foldless.formats.output.words import format_words, word_format, write_words
-from foldless.rules.manifest import CHECKSUM_FIELD, checksum, is_manifest, manifest_path, write_manifest
+from foldless.rules.manifest import (
+    CHECKSUM_FIELD,
+    checksum,
+    input_files,
+    is_manifest,
+    manifest_path,
+    write_manifest,
+)
 from foldless.search.algebraic.stream import METHOD, Position, Stream
 from foldless.search.design import finish, search
 from foldless.search.plan import CandidateCounts, ChosenWords
-from foldless.search.recheck import confirm_folding
+from foldless.search.recheck import confirm
 from foldless.search.request import Request
-from foldless.search.result import Design, IndexKit, require_sheet_name
+from foldless.search.result import Design, IndexKit, require_sheet
 from foldless.search.summary import DesignSummary
 from foldless.sequences.library import Library, default_names
 from foldless.sequences.words import Words
@@ -52,8 +60,6 @@ class Outputs:
             raise InputError("--resume needs -o FILE")
         if self.report and self.report.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"--report takes a name that ends in .html, not {self.report}")
-        if self.sample_sheet:
-            require_sheet_name(self.sample_sheet)
         manifest = _manifest_beside(self.words)
         require_outputs(
             [None if self.words == STDOUT else self.words, self.report, self.sample_sheet, manifest], inputs
@@ -72,9 +78,9 @@ def design_to_files(
     say: Callable[[str], None],
 ) -> DesignSummary:
     """Searches for a set, rechecks it and writes it. One too large for memory is written as it is made."""
-    outputs.require_possible(request.count or 0, [*inputs, *map(Path, request.plan.spec.background)])
-    if outputs.sample_sheet and not request.plan.spec.unique_dual:
-        raise InputError("--sample-sheet is for a kit of dual indexes: give --for illumina")
+    outputs.require_possible(request.count or 0, [*inputs, *input_files(request.plan.spec)])
+    if outputs.sample_sheet:
+        require_sheet(outputs.sample_sheet, request.plan.spec)
     for note in request.notes:
         say(f"note: {note}")
     with open_executor(request.plan.threads.threads, scheduler) as executor:
@@ -84,7 +90,7 @@ def design_to_files(
             return _write_stream(outputs.words, request, found, executor, outputs.resume, say)
     design = finish(request, found)
     # First, since it may refuse the name of a kept sample.
-    if outputs.sample_sheet and isinstance(design, IndexKit) and design:
+    if outputs.sample_sheet and design:
         design.sample_sheet(outputs.sample_sheet)
     write(design, outputs.words, outputs.plate)
     if outputs.report and design:
@@ -93,11 +99,17 @@ def design_to_files(
     return design._summary
 
 
-def write(words: Oligos | Repair, path: str | Path, plate: int | None = None) -> None:
-    """Write words as .fasta, .csv, .tsv, .txt or .xlsx, by the file's name; a ``.gz`` name is compressed.
+@checked
+def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
+    """Write sequences to a file, whole or not at all. A designed set gets its manifest beside it.
 
-    ``words`` is a result of ``design``, ``read``, ``repair`` or ``encode``, a path, or plain sequences. A
-    designed set gets its manifest beside it. ``plate=96`` or ``384`` writes an order sheet, flanks included.
+    Args:
+        words: A result of ``design``, ``read``, ``repair`` or ``encode``, a path, or plain sequences.
+        path: Its ending chooses .fasta, .csv, .tsv, .txt or .xlsx; a further ``.gz`` compresses.
+        plate: 96 or 384 for an order sheet with wells, flanks included.
+
+    Raises:
+        InputError: The format is unknown, or cannot hold these sequences.
     """
     path = Path(path)
     if isinstance(words, Design):
@@ -155,7 +167,7 @@ def _write_stream(
             require_space(path, (expected - count) * word_bytes // (3 if path.suffix == ".gz" else 1))
         for matrix, at in stream.chunks(executor, at):  # noqa: B020
             if at.chunks == 1:
-                confirm_folding(plan, matrix)
+                confirm(plan, matrix)
             words = Words.from_matrix(matrix)
             names = default_names(at.words - len(words), len(words))
             text = format_words(format, names, words, at.chunks == 1)

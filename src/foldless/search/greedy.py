@@ -122,7 +122,7 @@ class _GreedySearch:
         tasks = [
             (min(size, largest), self.plan.seed_for(self._rounds, i)) for i in range(max(1, size // largest))
         ]
-        if self.plan.spec.max_shared is None:
+        if self.plan.constraints.longest_shared is None:
             batches = self.plan.threads.map(lambda task: self._screened(draw(*task)), tasks)
         else:
             batches = (
@@ -130,7 +130,7 @@ class _GreedySearch:
             )
         for words, tally in batches:
             source.tally += tally
-            self._screen_work += tally.examined * self._draw_work + tally.folded * self.plan.fold_work
+            self._screen_work += tally.examined * self._draw_work + self.plan.costly_work(tally)
             self.set.offer(words, self.limit - self._screen_work)
         gained = self.set.count - count
         source.taken += gained

@@ -1,10 +1,11 @@
 """A set that takes candidates one by one, if they conflict with nothing that it holds."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from foldless import _core
-from foldless.rules.binding import bind_themselves, clashes, clashing, limits_binding, pair_seconds
-from foldless.search.bounds import most_words
+from foldless.rules.binding import clashing
 from foldless.search.plan import SLICE, SearchPlan
 from foldless.sequences.arrays import Ints, Matrix
 from foldless.sequences.words import Words, to_codes
@@ -14,14 +15,21 @@ _SELF_PAIRS = 64  # a word with itself has the vector to itself
 
 
 class GrowingSet:
-    def __init__(self, plan: SearchPlan) -> None:
+    """``others`` share the tube, and so the rules on binding and k-mers, but need keep no distance."""
+
+    def __init__(self, plan: SearchPlan, others: Matrix | None = None) -> None:
         self._plan = plan
-        expected = min(plan.wanted + len(plan.kept), most_words(plan))
-        self._packer = _core.search.Packer(plan.separation, plan.spec.max_shared or 0, expected)
+        self._others = None
+        if others is not None and not plan.only_distance:
+            spec = plan.spec.keeping(lambda rule: rule.measure != "distance")
+            self._others = GrowingSet(replace(plan, spec=spec, kept=others))
+        self._held = plan.kept if others is None else np.concatenate([plan.kept, others])
+        expected = min(plan.wanted + len(plan.kept), plan.most_words)
+        self._packer = _core.search.Packer(plan.separation, plan.constraints.longest_shared or 0, expected)
         self._parts = [plan.no_words()]
         self._pairs = 0
-        self.pair_work = int(1e9 * pair_seconds(plan.spec, plan.length))
-        """What the rules on dimers cost for two words; 0 without them."""
+        self.pair_work = int(sum(rule.cost(plan.length) for rule in plan.binding_rules))
+        """What the rules on binding cost for two sequences; 0 without them."""
         self.count = 0
         self._hold(plan.kept)
 
@@ -43,7 +51,7 @@ class GrowingSet:
         """Take those that fit, until the set is complete or its work reaches the limit."""
         while len(words) and self.count < self._plan.wanted and self.work < work_limit:
             missing = self._plan.wanted - self.count
-            if limits_binding(self._plan.spec):
+            if self._plan.binding_rules:
                 seen = max(1, 8 * SLICE // self.pair_work // (self.count + len(self._plan.kept) + 1000))
                 seen = min(seen, 4 * missing + _TAKEN_AT_ONCE)
                 self._take_unbound(words[:seen])
@@ -59,12 +67,13 @@ class GrowingSet:
             rows, seen = self._packer.fitting(words[start:], len(words), False, SLICE)
             found.append(rows + start)
             start += seen
-        return np.concatenate(found)
+        rows = np.concatenate(found)
+        return rows[self._others.fitting(words[rows])] if self._others else rows
 
     def steered(self, words: Matrix) -> Matrix:
         """The words, changed to avoid the stretches in use. Nearly all are taken late in a search."""
         return self._packer.steered(
-            words, sum(1 << code for code in to_codes(self._plan.spec.alphabet).tolist())
+            words, sum(1 << code for code in to_codes(self._plan.constraints.bases).tolist())
         )
 
     def _record(self, words: Matrix) -> None:
@@ -76,14 +85,14 @@ class GrowingSet:
             words = words[self._packer.add(words, SLICE) :]
 
     def _take_unbound(self, words: Matrix) -> None:
-        spec = self._plan.spec
-        words = self._clear_of(np.concatenate([self._plan.kept, self.words()]), words[self.fitting(words)])
+        rules = self._plan.binding_rules
+        words = self._clear_of(np.concatenate([self._held, self.words()]), words[self.fitting(words)])
         while len(words) and self.count < self._plan.wanted:
             some, words = words[:_TAKEN_AT_ONCE], words[_TAKEN_AT_ONCE:]
             self._pairs += len(some) * (len(some) + _SELF_PAIRS)
             strands, taken = Words.from_matrix(some), np.zeros(len(some), bool)
-            among = clashes(strands, strands, spec)
-            for row in np.flatnonzero(~bind_themselves(strands, spec)):
+            among = np.any([rule.clashes(strands, strands) for rule in rules], axis=0)
+            for row in np.flatnonzero(~np.any([rule.binds_itself(strands) for rule in rules], axis=0)):
                 word = some[row : row + 1]
                 if self.count < self._plan.wanted and not among[row][taken].any() and len(self.fitting(word)):
                     self.adopt(word)
@@ -92,6 +101,8 @@ class GrowingSet:
 
     def _clear_of(self, held: Matrix, words: Matrix) -> Matrix:
         plan = self._plan
-        found, tried = clashing(Words.from_matrix(words), Words.from_matrix(held), plan.spec, plan.threads)
+        found, tried = clashing(
+            plan.binding_rules, Words.from_matrix(words), Words.from_matrix(held), plan.threads
+        )
         self._pairs += tried
         return words[~found]

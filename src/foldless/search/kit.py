@@ -9,21 +9,25 @@ from functools import cache
 
 import numpy as np
 
-from foldless.rules.balance import imbalances
-from foldless.rules.index_kit import I5, I7, as_in_primer, i5_directions, primer_spec, starts_dark
+from foldless.rules.binding import BindingRule
+from foldless.rules.constraints import USUAL_POOL
+from foldless.rules.groups.even_bases import imbalances
+from foldless.rules.index_reads import i5_directions
 from foldless.rules.instruments import CHEMISTRIES, known_instrument
-from foldless.rules.screen import Screen
+from foldless.rules.screen import Screen, in_strand
 from foldless.search.greedy import draw_words
 from foldless.search.growing import GrowingSet
 from foldless.search.plan import BUDGETS, CandidateCounts, ChosenWords, SearchPlan
 from foldless.search.sources import noise
 from foldless.sequences.arrays import Flags, Ints, Matrix
+from foldless.sequences.samples import I5, index_name
 from foldless.sequences.words import BASES, Words, reverse_complement_rows, to_codes
 
 LEAST_DISTANCE = 3
 """Below it the instruments' software cannot allow its usual one mismatch."""
 MOST_SAMPLES = 10_000
-_USUAL_POOL = 4
+DARK_START, TOO_CLOSE, IN_PRIMER = "GG start", "distance", "adapters"
+"""Why an index is rejected after it has passed the rules on one sequence."""
 _PERCENTS, _SHORTEST_EVEN = (20, 30), 10
 _NARROWEST, _WIDEST = 64, 1 << 14
 _ALWAYS = 1 << 16
@@ -33,15 +37,17 @@ _SPARE = 1.7
 
 
 def find_kit(plan: SearchPlan) -> ChosenWords:
-    """The i7s, and as many i5s if the kit has dual indexes."""
-    i7 = _PoolSearch(plan, I7, plan.no_words())
-    words, tally, i5s = i7.run(), i7.tally, None
-    if (kept := plan.kept_i5) is not None:
-        wanted = 0 if plan.trial and len(words) < plan.wanted else len(words)
-        i5 = _PoolSearch(replace(plan, kept=kept, wanted=wanted), I5, np.concatenate([plan.kept, words]))
-        i5s, tally = i5.run(), tally + i5.tally
-        words = words[: len(i5s)]
-    return ChosenWords(words, f"greedy choice of pools of {i7.size}", tally, i5=i5s)
+    """The first barcode of each sample, and then as many of each further one."""
+    chosen: list[Matrix] = []
+    tally, wanted, kept = CandidateCounts(), plan.wanted, [plan.kept, *plan.kept_barcodes]
+    for read, own in enumerate(kept):
+        others = np.concatenate([plan.no_words(), *kept[:read], *kept[read + 1 :], *chosen])
+        search = _PoolSearch(replace(plan, kept=own, wanted=wanted), read, others)
+        chosen.append(search.run())
+        tally += search.tally
+        wanted = 0 if plan.trial and len(chosen[-1]) < plan.wanted else len(chosen[-1])
+    first, *rest = (barcodes[: len(chosen[-1])] for barcodes in chosen)
+    return ChosenWords(first, f"greedy choice of pools of {search.size}", tally, barcodes=tuple(rest))
 
 
 def widest_kit(plan: SearchPlan) -> tuple[SearchPlan, ChosenWords]:
@@ -49,25 +55,31 @@ def widest_kit(plan: SearchPlan) -> tuple[SearchPlan, ChosenWords]:
     least = distance = min(LEAST_DISTANCE, plan.length)
     free = replace(plan, wanted=round(_SPARE * (plan.wanted + len(plan.kept))), kept=plan.no_words())
     while distance < plan.length:
-        spec = free.spec.updated({"distance": distance + 1, "min_dimer_energy": None})
+        spec = free.spec.keeping(lambda rule: not isinstance(rule, BindingRule)).at_distance(distance + 1)
         if len(draw_words(replace(free, spec=spec, budget=BUDGETS["quick"] // 20, trial=True))) < free.wanted:
             break
         distance += 1
     while True:
-        at = replace(plan, spec=replace(plan.spec, distance=distance), trial=distance > least)
+        at = replace(plan, spec=plan.spec.at_distance(distance), trial=distance > least)
         if len(found := find_kit(at)) == plan.wanted or distance == least:
             return replace(at, trial=False), found
         distance -= 1
 
 
+def _starts_dark(indexes: Matrix, read: int) -> Flags:
+    """Whether an index read starts with GG. Instruments read the i5 in either direction."""
+    starts = (indexes, reverse_complement_rows(indexes)) if read == I5 else (indexes,)
+    return np.asarray(np.any([(start[:, :2] == BASES.index("G")).all(axis=1) for start in starts], axis=0))
+
+
 @cache
-def _can_light(alphabet: str, most_to_come: int, directions: tuple[bool, ...]) -> Flags:
+def _can_light(bases: str, most_to_come: int, directions: tuple[bool, ...]) -> Flags:
     """By the indexes still to come and the bases used at a position, as bits: whether it can have signal."""
     used = np.arange(16)
     as_read = (used[:, None] >> (np.arange(4) ^ reverse) & 1 for reverse in directions)
-    rows = [np.all([chemistry.has_signal(bases) for bases in as_read for chemistry in CHEMISTRIES], axis=0)]
+    rows = [np.all([chemistry.has_signal(seen) for seen in as_read for chemistry in CHEMISTRIES], axis=0)]
     for _ in range(most_to_come):
-        rows.append(rows[-1][used[:, None] | 1 << to_codes(alphabet)].any(axis=1))
+        rows.append(rows[-1][used[:, None] | 1 << to_codes(bases)].any(axis=1))
     return np.array(rows)
 
 
@@ -77,17 +89,16 @@ class _PoolSearch:
     def __init__(self, plan: SearchPlan, read: int, others: Matrix) -> None:
         self.plan, self.read = plan, read
         # Any seven samples in a row hold a whole group of four, and so have signal.
-        self.size = (
-            size if (size := plan.spec.pool_size or _USUAL_POOL) < 2 * _USUAL_POOL - 1 else _USUAL_POOL
-        )
+        pool = plan.constraints.pool or USUAL_POOL
+        self.size = pool if pool < 2 * USUAL_POOL - 1 else USUAL_POOL
         self.tally = CandidateCounts()
-        self._set = GrowingSet(plan)
+        self._others = others
+        self._set = GrowingSet(plan, others)
         self._bare = Screen(plan.spec)
-        primer = replace(plan, spec=primer_spec(plan.spec, read)) if plan.spec.adapters else None
-        self._primer = primer and Screen(primer.spec)
-        self._primer_work = primer.fold_work if primer else 0
+        self._primer = plan.constraints.flanks(read)
+        self._in_primer = Screen(in_strand(plan.spec, self._primer)) if plan.constraints.primers else None
         # With no i5 that spells an i7, columns that were swapped cannot give a sample another's reads.
-        self._others = {word.tobytes() for word in (*others, *reverse_complement_rows(others))}
+        self._spelled = {word.tobytes() for word in (*others, *reverse_complement_rows(others))}
         self._draws = self._work = 0
 
     def run(self) -> Matrix:
@@ -106,14 +117,14 @@ class _PoolSearch:
                 width, last_gain = max(_NARROWEST, width * 3 // 4), self._work
             else:
                 width = min(_WIDEST, 2 * width)
-            plan.report(f"choosing the {('i7', 'i5')[self.read]}s", self._set.count)
+            plan.report(f"choosing the {index_name(self.read)}s", self._set.count)
         return self._set.words()
 
     def _pools(self, begun: Matrix, size: int, width: int) -> Matrix:
         """Pools, by pool, index and position, in which each index passes and fits the set."""
         spec, total, pools = self.plan.spec, len(self.plan.kept) + self.plan.wanted, begun[None]
         directions = i5_directions(size, known_instrument(spec.instrument)) if self.read == I5 else (False,)
-        can_light = _can_light(spec.alphabet, size, directions)
+        can_light = _can_light(self.plan.constraints.bases, size, directions)
         # Those left over need no signal of their own, and two that have it lack a base.
         if size < min(self.size, total) or size == 1:
             can_light = np.ones_like(can_light)
@@ -134,7 +145,7 @@ class _PoolSearch:
     def _next_indexes(self, pools: Matrix, can_light: Flags, firmness: int) -> Matrix:
         """One more index for each pool: at each position a base that allows signal, and is little used."""
         count, _, length = pools.shape
-        bases = to_codes(self.plan.spec.alphabet)
+        bases = to_codes(self.plan.constraints.bases)
         used = np.bitwise_or.reduce(1 << pools, axis=1, initial=0)
         uses = (pools[..., None] == bases).sum(axis=1)
         cost = firmness * uses + self.size * _ALWAYS * ~can_light[used[..., None] | 1 << bases]
@@ -149,24 +160,26 @@ class _PoolSearch:
             rejected[rule] += len(rows) - len(kept)
             return rows[kept]
 
-        rows = keep("GG start", np.flatnonzero(~starts_dark(indexes[rows], self.read)))
-        rows = keep("distance", self._set.fitting(indexes[rows]))
+        rows = keep(DARK_START, np.flatnonzero(~_starts_dark(indexes[rows], self.read)))
+        rows = keep(TOO_CLOSE, self._set.fitting(indexes[rows]))
         self._work += 200_000 + len(indexes) * (100 * self.plan.length + self.plan.fold_work)
-        if self._primer:
-            self._work += len(rows) * self._primer_work
-            rows = keep("adapters", self._primer(as_in_primer(indexes[rows], self.read))[0])
+        if self._in_primer:
+            self._work += len(rows) * int(sum(rule.cost(self.plan.length) for rule in self._in_primer.rules))
+            rows = keep(IN_PRIMER, self._in_primer(self._primer.inside(indexes[rows]))[0])
         self.tally += CandidateCounts(len(indexes), +rejected)
         return rows
 
     def _take(self, new: Matrix) -> bool:
         """Takes all of these indexes, or none."""
         plan = self.plan
-        if len(self._set.fitting(new)) < len(new) or not self._others.isdisjoint(map(bytes, new)):
+        if len(self._set.fitting(new)) < len(new) or not self._spelled.isdisjoint(map(bytes, new)):
             return False
         held = np.concatenate([plan.kept, self._set.words()])
-        if plan.spec.balance and not self._is_even(np.concatenate([held, new])):
+        if plan.constraints.even and not self._is_even(np.concatenate([held, new])):
             return False
-        trial = GrowingSet(replace(plan, kept=held[:0] if plan.only_distance else held, wanted=len(new)))
+        trial = GrowingSet(
+            replace(plan, kept=held[:0] if plan.only_distance else held, wanted=len(new)), self._others
+        )
         trial.offer(new, trial.work + plan.budget)
         self._work += trial.work
         if trial.count == len(new):
@@ -175,12 +188,12 @@ class _PoolSearch:
 
     def _is_even(self, indexes: Matrix) -> bool:
         """Whether each position is in balance, and in a small kit also the indexes as a whole."""
-        spec, length = self.plan.spec, self.plan.length
+        bases, length = self.plan.constraints.bases, self.plan.length
         letters = Words.from_matrix(indexes).letters()
-        if any(imbalances(letters, spec.alphabet, known_instrument(spec.instrument))):
+        if any(imbalances(letters, bases, known_instrument(self.plan.spec.instrument))):
             return False
         # A few short indexes cannot come so near to even.
-        if len(self.plan.kept) or spec.alphabet != "ACGT" or length < _SHORTEST_EVEN:
+        if len(self.plan.kept) or len(bases) < len(BASES) or length < _SHORTEST_EVEN:
             return True
         percents = 100 * np.bincount(indexes.ravel(), minlength=len(BASES)) / indexes.size
         return bool(_PERCENTS[0] <= percents.min() and percents.max() <= _PERCENTS[1])

@@ -9,7 +9,6 @@ import numpy as np
 from foldless import _core
 from foldless.search.algebraic.cosets import best_coset
 from foldless.search.algebraic.linear import span
-from foldless.search.bounds import most_words
 from foldless.search.growing import GrowingSet
 from foldless.search.plan import SLICE, CandidateCounts, ChosenWords, SearchPlan
 from foldless.search.symmetry import Group, random_group
@@ -46,7 +45,7 @@ def can_list_neighbours(plan: SearchPlan) -> bool:
 
 def can_fill_in_time(plan: SearchPlan, sample: CandidateCounts) -> bool:
     """Whether a trial could place its words, one list of neighbours each, before ``_run`` gives it up."""
-    passing = len(plan.spec.alphabet) ** plan.length * sample.passed // sample.examined
+    passing = len(plan.constraints.bases) ** plan.length * sample.passed // sample.examined
     placing = (
         _ON_COURSE * plan.wanted * _VISIT_WORK * _core.search.listing_size(plan.separation, _MOST_VISITS)
     )
@@ -60,7 +59,7 @@ def most_compared(plan: SearchPlan) -> int:
 
 def _run(plan: SearchPlan, chains: list[_Chain], work: int) -> _Chain:
     """Gives each chain this much work, and returns the best."""
-    goal = min(plan.wanted, most_words(plan))
+    goal = min(plan.wanted, plan.most_words)
     for done in range(0, work, SLICE):
         part = min(SLICE, work - done)
         list(plan.threads.map(lambda chain: chain.plateau.run(part, -(-goal // chain.weight)), chains))  # noqa: B023

@@ -5,13 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from foldless.errors import InputError
-from foldless.rules.binding import limits_binding
-from foldless.rules.index_kit import is_kit
 from foldless.rules.screen import Screen
 from foldless.search.algebraic.cosets import best_coset
 from foldless.search.algebraic.stream import Stream
-from foldless.search.balance import balanced_subset, pool_size
-from foldless.search.bounds import most_words
+from foldless.search.balance import balanced_subset, supply_size
 from foldless.search.greedy import CROWDED, MOST_WORDS, NEARLY, draw_words, take_in_order
 from foldless.search.growing import GrowingSet
 from foldless.search.kit import find_kit
@@ -38,13 +35,13 @@ _MOST_GAIN = 2.25
 
 def find(plan: SearchPlan) -> ChosenWords | Stream:
     """The best set found, or a Stream, yet to be enumerated, where it may be too large for memory."""
-    if is_kit(plan.spec):
+    if plan.constraints.pool:
         return find_kit(plan)
     if not plan.wanted:
         return draw_words(plan)
-    if plan.spec.balance:
+    if plan.constraints.even:
         return _balanced(plan)
-    if limits_binding(plan.spec):
+    if plan.binding_rules:
         return orthogonal_words(plan)
     if plan.candidates is not None:
         return _from_candidates(plan)
@@ -59,7 +56,7 @@ def find(plan: SearchPlan) -> ChosenWords | Stream:
             return stream
         if stream.estimate >= plan.wanted and len(coded := stream.collect(plan.threads)) == plan.wanted:
             return coded
-    if MOST_WORDS < plan.wanted <= min(most_words(plan), UNLIMITED - 1):
+    if MOST_WORDS < plan.wanted <= min(plan.most_words, UNLIMITED - 1):
         raise InputError(
             f"no code gives {plan.wanted:,} words under these rules; a search holds up to {MOST_WORDS:,}"
         )
@@ -97,7 +94,7 @@ def _thorough(plan: SearchPlan, stream: Stream | None) -> ChosenWords:
     start = _coded_start(plan, stream)
     if start and len(start) == plan.wanted:
         return start
-    if scannable and most_words(plan) > _CODES_FROM:
+    if scannable and plan.most_words > _CODES_FROM:
         ordered = take_in_order(plan, start)
         return replace(ordered, words=plan.in_random_order(ordered.words))
     found = draw_words(replace(plan, budget=plan.budget // 2), start)
@@ -140,12 +137,12 @@ def _from_candidates(plan: SearchPlan) -> ChosenWords:
 
 def _balanced(plan: SearchPlan) -> ChosenWords:
     """Chooses from a larger set: first one that comes cheaply, then the best there is."""
-    unbalanced = replace(plan, spec=replace(plan.spec, balance=False))
-    spare = pool_size(plan.wanted) if plan.wanted < MOST_WORDS // 2 else UNLIMITED
+    unbalanced = replace(plan, spec=plan.spec.without_pooling_rules())
+    spare = supply_size(plan.wanted) if plan.wanted < MOST_WORDS // 2 else UNLIMITED
     attempts = []
     for budget in (plan.budget // 16, plan.budget)[plan.wanted == UNLIMITED :]:
         larger = replace(unbalanced, wanted=spare, budget=budget, even=True, trial=False)
-        if not limits_binding(plan.spec) or plan.candidates is not None:
+        if not plan.binding_rules or plan.candidates is not None:
             pool = find(larger)
         elif budget < plan.budget:  # words chosen to block few others are uneven, so random ones come first
             pool = draw_words(larger)

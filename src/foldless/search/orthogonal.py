@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from foldless import _core
-from foldless.rules.dimers import most_dimer_words
+from foldless.rules.rule import PairRule
 from foldless.rules.screen import Screen
 from foldless.search.greedy import draw_words, take_in_order
 from foldless.search.growing import GrowingSet
@@ -40,9 +40,9 @@ _LEAST_GAIN = 1.02  # for twice the work
 
 def orthogonal_words(plan: SearchPlan) -> ChosenWords:
     """Plain greedy choice where that gives the count, since it favours no sequences; else a careful one."""
-    by_energy, has_count = plan.spec.min_dimer_energy is not None, plan.wanted != UNLIMITED
-    room = max(0, most_dimer_words(plan.length) - len(plan.kept))  # the recheck must be able to follow
-    capped = replace(plan, wanted=min(plan.wanted, room))
+    by_energy, has_count = plan.constraints.weak_kmers_help, plan.wanted != UNLIMITED
+    room = min(rule.most_judged(plan.length) for rule in plan.binding_rules) - len(plan.kept)
+    capped = replace(plan, wanted=int(min(plan.wanted, max(0, room))))
     if plan.candidates is not None:
         plain = take_in_order(capped)
     else:
@@ -104,8 +104,7 @@ class _Search:
 
     def from_seeds(self) -> Matrix:
         plan = self._plan
-        alone = replace(plan.spec, distance=None, corrects=None, indels=False, max_shared=None)
-        alone = replace(alone, min_dimer_energy=None, max_primer_dimer=None)
+        alone = plan.spec.keeping(lambda rule: not isinstance(rule, PairRule))
         seeds = draw_words(
             replace(plan, spec=alone, wanted=_SEEDS, budget=plan.budget // 20, even=True, trial=False)
         ).words

@@ -3,13 +3,17 @@
 import hashlib
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from foldless import _core
 from foldless.execution import Progress, Threads
-from foldless.rules.binding import limits_binding
+from foldless.rules.binding import BindingRule
+from foldless.rules.constraints import SIEVED, Constraints
+from foldless.rules.rule import PairRule
+from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Matrix
 
@@ -20,7 +24,6 @@ SLICE = 10**8
 """The work between two chances to answer Ctrl-C."""
 UNLIMITED = 1 << 62
 
-_ENSEMBLE_FOLDS = 2
 _METRICS = ("hamming", "levenshtein", "seqlev", "balls")
 
 
@@ -38,45 +41,63 @@ class SearchPlan:
     """The only words that may be used, if the user gave any."""
     threads: Threads
     progress: Progress
-    kept_i5: Matrix | None = None
-    """The second indexes of a dual-indexed kit, whose first are ``kept``."""
+    kept_barcodes: tuple[Matrix, ...] = ()
+    """For samples with several barcodes, the others of those whose first are ``kept``."""
     even: bool = False
     """Whether to prefer an even mix of bases to speed."""
     trial: bool = False
     """Whether only the full count is of use, so that a hopeless search may stop early."""
 
     @property
+    def constraints(self) -> Constraints:
+        return self.spec.constraints
+
+    @property
     def distance(self) -> int:
-        return self.spec.required_distance or 1
+        return self.constraints.apart or 1
 
     @property
     def metric(self) -> str:
         if self.distance == 1:
             return "hamming"
-        return "balls" if self.spec.indels else self.spec.metric
+        return "balls" if self.constraints.edits else self.constraints.measured_by
 
     @property
     def separation(self) -> tuple[int, int, int, int]:
         """As ``core/search/separation.hpp`` takes it."""
         radius = self.distance // 2 if self.metric == "balls" else self.distance - 1
-        return self.length, _METRICS.index(self.metric), radius, self.spec.rc
+        return self.length, _METRICS.index(self.metric), radius, self.constraints.complements
+
+    @property
+    def most_words(self) -> int:
+        return min(self.constraints.most_apart(self.length), UNLIMITED)
+
+    @cached_property
+    def binding_rules(self) -> list[BindingRule]:
+        return [rule for rule in self.spec.rules if isinstance(rule, BindingRule)]
 
     @property
     def only_distance(self) -> bool:
-        """Whether distance is the only rule between two words."""
-        return self.spec.max_shared is None and not limits_binding(self.spec)
+        """Whether distance is the only rule between two sequences."""
+        return all(rule.measure == "distance" for rule in self.spec.rules if isinstance(rule, PairRule))
 
     @property
     def sieve(self) -> tuple[int, int, int]:
-        return *self.spec.gc_range(self.length), self.spec.max_run or self.length
+        return *self.constraints.gc_range(self.length), self.constraints.longest_run or self.length
+
+    @cached_property
+    def _costs(self) -> dict[str, int]:
+        return {rule.name: int(rule.cost(self.length)) for rule in Screen(self.spec).rules}
 
     @property
     def fold_work(self) -> int:
-        """The work of the costly rules, for one word that reaches them."""
-        strand = len(self.spec.left) + self.length + len(self.spec.right)
-        folds = (self.spec.min_energy is not None) + _ENSEMBLE_FOLDS * (self.spec.min_unfolded is not None)
-        folds *= 1 + self.spec.both_strands
-        return folds * (strand**3 // 45 + 30) + (self.spec.max_stem is not None) * strand**2
+        """The work of the costly rules, for one candidate that reaches them."""
+        return sum(self._costs.values())
+
+    def costly_work(self, tally: "CandidateCounts") -> int:
+        """What the costly rules took for these candidates."""
+        reached = tally.passed + sum(tally.rejected[name] for name, cost in self._costs.items() if cost)
+        return reached * self.fold_work
 
     def seed_for(self, *purpose: object) -> int:
         return int.from_bytes(hashlib.sha256(repr((self.seed, *purpose)).encode()).digest()[:8])
@@ -113,10 +134,9 @@ class CandidateCounts:
         return self.examined - self.rejected.total()
 
     @property
-    def folded(self) -> int:
-        return self.passed + sum(
-            self.rejected[rule] for rule in ("max-stem", "fold", "both-strands", "min-unfolded")
-        )
+    def sieved(self) -> int:
+        """Those that a kernel's sieve would let through."""
+        return self.examined - sum(self.rejected[rule] for rule in SIEVED)
 
 
 @dataclass(frozen=True)
@@ -128,8 +148,8 @@ class ChosenWords:
     """Whether the tally covers every word that could be used."""
     code: dict[str, Any] | None = None
     """The parity checks, if they proved the distance."""
-    i5: Matrix | None = None
-    """The second indexes of a dual-indexed kit, whose first are ``words``."""
+    barcodes: tuple[Matrix, ...] = ()
+    """For samples with several barcodes, the others of those whose first are ``words``."""
 
     def __len__(self) -> int:
         return len(self.words)

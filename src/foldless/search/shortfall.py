@@ -2,26 +2,16 @@
 
 from bisect import bisect_left
 from dataclasses import replace
-from typing import Any
 
 from foldless.errors import InputError
-from foldless.rules.index_kit import is_kit
-from foldless.rules.word_rules import word_rules
+from foldless.rules.rule import GroupRule, PairRule, Rule
+from foldless.rules.screen import Screen
 from foldless.search.algebraic.stream import Stream
 from foldless.search.bounds import impossibility, only
+from foldless.search.kit import IN_PRIMER, TOO_CLOSE
 from foldless.search.methods import find
 from foldless.search.plan import BUDGETS, UNLIMITED, CandidateCounts, SearchPlan
 
-_THRESHOLDS = (-0.5, -1, -1.5, -2, -3, -4, -6, -8, -12, -16, -24, -32, -48, -64)
-_WITHOUT: dict[str, dict[str, Any]] = {
-    "gc": {"gc": None, "gc_count": None},
-    "alphabet": {"alphabet": "ACGT"},
-    "avoid": {"avoid": ()},
-    "background": {"background": (), "max_background": None},
-    "min-unfolded": {"min_unfolded": None, "both_strands": False},
-    "fold": {"min_energy": None, "both_strands": False},
-    **{name: {name.replace("-", "_"): False} for name in ("no-quadruplex", "both-strands", "balance")},
-}
 _MOST_SUSPECTS = 3
 
 
@@ -46,59 +36,52 @@ def explain(plan: SearchPlan, tally: CandidateCounts, exhaustive: bool) -> str:
         verdict = f"impossible: {only(tally.passed)} {among} pass the rules"
     else:
         verdict = "not found, though it may exist"
-    return f"{verdict}; {_binding_rule(plan, tally)}"
+    return f"{verdict}; {_advice(plan, tally)}"
 
 
-def _relaxed(plan: SearchPlan, **rules: Any) -> SearchPlan:
-    return replace(plan, spec=replace(plan.spec, **rules))
-
-
-def _binding_rule(plan: SearchPlan, tally: CandidateCounts) -> str:
-    spec = plan.spec
-    between = {
-        "balance": (spec.balance and not is_kit(spec)) or None,
-        "min-dimer-energy": spec.min_dimer_energy,
-        "max-primer-dimer": spec.max_primer_dimer,
-        "max-shared": spec.max_shared,
-    }
-    suspects = [name for name, value in between.items() if value is not None] + _harsh_rules(plan, tally)
-    for name in suspects[:_MOST_SUSPECTS]:
-        if reaches(_relaxed(plan, **_WITHOUT.get(name, {name.replace("-", "_"): None}))):
-            advice = f"{_flag(plan, name)} binds: without it the count is reached"
-            return _fold_advice(plan) if name == "fold" else advice
-    if plan.distance > 1 and (tally.passed or tally.rejected["distance"]):
-        flag, value = ("distance", plan.distance) if spec.corrects is None else ("corrects", spec.corrects)
-        if reaches(_relaxed(plan, **{flag: value - 1})):
-            return f"--{flag} {value} binds: --{flag} {value - 1} would do; or try longer words"
-        suspects.append(flag)
+def _advice(plan: SearchPlan, tally: CandidateCounts) -> str:
+    """Names the rule that stands in the way, as far as quick searches without it can tell."""
+    distance = plan.spec.rule_on("distance")
+    between = [rule for rule in plan.spec.rules if isinstance(rule, PairRule) and rule is not distance]
+    # A search by pools meets the rules on the group as it goes.
+    on_group = [rule for rule in plan.spec.rules if isinstance(rule, GroupRule) and not plan.constraints.pool]
+    suspects = [
+        *on_group,
+        *sorted(between, key=lambda rule: -rule.cost(plan.length)),
+        *_harsh_rules(plan, tally),
+    ]
+    for rule in suspects[:_MOST_SUSPECTS]:
+        if reaches(replace(plan, spec=plan.spec.without(rule))):
+            return f"{rule.label} binds: {_mildest(plan, rule) or 'without it the count is reached'}"
+    if distance and distance.milder() and (tally.passed or tally.rejected[TOO_CLOSE]):
+        if milder := _mildest(plan, distance):
+            return f"{distance.label} binds: {milder}; or try longer sequences"
+        suspects.append(distance)
     if not suspects:
         given = plan.candidates is not None
-        return "there are too few candidates" if given else "try more --effort or longer words"
-    flags = " and ".join(_flag(plan, name) for name in suspects)
-    return f"{flags} bind{'s' * (len(suspects) == 1)}: relax the rules, or ask for fewer or longer words"
+        return "there are too few candidates" if given else "try more --effort or longer sequences"
+    labels, verb = " and ".join(rule.label for rule in suspects), "bind" if suspects[1:] else "binds"
+    return f"{labels} {verb}: relax the rules, or ask for fewer or longer sequences"
 
 
-def _harsh_rules(plan: SearchPlan, tally: CandidateCounts) -> list[str]:
+def _mildest(plan: SearchPlan, rule: Rule) -> str:
+    """The smallest change to the rule that gives the count, if any does."""
+    specs = [plan.spec.updated(changes) for changes in rule.milder()]
+    first = bisect_left(specs, True, key=lambda spec: reaches(replace(plan, spec=spec)))
+    return f"{type(rule)(specs[first]).flags()[0]} would do" if first < len(specs) else ""
+
+
+def _harsh_rules(plan: SearchPlan, tally: CandidateCounts) -> list[Rule]:
     """The rules that turn away most of what reaches them, harshest first."""
-    shares, reaching = {}, tally.examined
-    for name in [rule.name for rule in word_rules(plan.spec)] + ["GG start", "distance", "adapters"]:
-        shares[name] = tally.rejected[name] / max(1, reaching)
-        reaching -= tally.rejected[name]
-    del shares["GG start"], shares["distance"]
-    if plan.spec.adapters and plan.spec.min_energy is not None:
-        shares["fold"] = max(shares["fold"], shares.pop("adapters"))
+    shares: dict[Rule, float] = {}
+    reaching = tally.examined
+    for rule in Screen(plan.spec).rules:
+        shares[rule] = tally.rejected[rule.name] / max(1, reaching)
+        reaching -= tally.rejected[rule.name]
+    # What fails in a primer is laid to the fold rule, or else to the costliest that reaches there.
+    if plan.constraints.primers and (on_strand := [rule for rule in shares if rule.on_strand]):
+        blamed = plan.spec.rule_on("energy") or on_strand[-1]
+        in_primer = tally.rejected[IN_PRIMER] / max(1, tally.rejected[IN_PRIMER] + tally.passed)
+        shares[blamed] = max(shares[blamed], in_primer)
     harsh = 0 if plan.candidates is not None else 0.6
-    return sorted((name for name, share in shares.items() if share > harsh), key=lambda name: -shares[name])
-
-
-def _flag(plan: SearchPlan, name: str) -> str:
-    if name == "tm":
-        return f"--tm (at {plan.spec.conditions.buffer}; see --salt)"
-    return {"fold": "the fold rule", "gc": "--gc" if plan.spec.gc else "--gc-count"}.get(name, f"--{name}")
-
-
-def _fold_advice(plan: SearchPlan) -> str:
-    lower = [energy for energy in _THRESHOLDS if energy < (plan.spec.min_energy or 0)]
-    first = bisect_left(lower, True, key=lambda energy: reaches(_relaxed(plan, min_energy=energy)))
-    advice = f"--min-energy {lower[first]:g}" if first < len(lower) else "--no-fold"
-    return f"the fold rule binds: {advice} would do"
+    return sorted((rule for rule, share in shares.items() if share > harsh), key=lambda rule: -shares[rule])

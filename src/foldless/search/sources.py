@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.rules.space import word_space
-from foldless.rules.spec import Spec
+from foldless.rules.constraints import Constraints
 from foldless.search.plan import SearchPlan
 from foldless.sequences.arrays import Matrix
 from foldless.sequences.texts import Texts
@@ -38,9 +37,9 @@ def noise(count: int, length: int, seed: int) -> NDArray[np.uint16]:
 
 def uniform(plan: SearchPlan, count: int, seed: int) -> Matrix:
     numbers = noise(count, plan.length, seed)
-    if len(plan.spec.alphabet) == 4:
+    if len(plan.constraints.bases) == 4:
         return numbers.astype(np.uint8) & np.uint8(3)
-    return to_codes(plan.spec.alphabet)[numbers % len(plan.spec.alphabet)]
+    return to_codes(plan.constraints.bases)[numbers % len(plan.constraints.bases)]
 
 
 def offspring(plan: SearchPlan, parents: Matrix, count: int, seed: int) -> Matrix:
@@ -59,28 +58,28 @@ def _counted(space: WordSpace, percent: int, count: int, seed: int) -> Matrix:
     return words
 
 
-def _space(spec: Spec, length: int) -> WordSpace | None:
-    """The words to sample from. Where they are too many to count, a stricter or looser space serves."""
-    strict_shift = spec.shift and (spec.shift[0], 0)
-    for simpler in (spec, replace(spec, shift=strict_shift), replace(spec, shift=strict_shift, avoid=())):
+def _space(constraints: Constraints, length: int) -> WordSpace | None:
+    """The sequences to sample from. Where they are too many to count, a stricter or looser space serves."""
+    no_pairs = replace(constraints, shifts=(constraints.shifts[0], 0)) if constraints.shifts else constraints
+    for simpler in (constraints, no_pairs, replace(no_pairs, motifs=())):
         with suppress(InputError):
-            space = word_space(simpler, length)
+            space = simpler.space(length)
             space.sample(1)
             return space
     return None
 
 
-def typical_words(spec: Spec, length: int) -> Texts | None:
+def typical_words(constraints: Constraints, length: int) -> Texts | None:
     """A fixed sample of the words that obey the rules on their bases, if any do."""
-    space = _space(spec, length)
+    space = _space(constraints, length)
     return None if space is None else Words.from_matrix(space.sample(_TYPICAL)).letters()
 
 
 def shaped_sources(plan: SearchPlan) -> Iterator[tuple[str, Source]]:
     """Sources for where uniform words rarely pass: exact sampling, then ever leaner mixes of bases."""
-    spec = plan.spec
-    if space := _space(spec, plan.length):
+    given = plan.constraints
+    if space := _space(given, plan.length):
         yield "exact sampling", partial(_counted, space, 0)
     for bases, percent in _LEAN:
-        if set(bases) < set(spec.alphabet) and (space := _space(replace(spec, alphabet=bases), plan.length)):
-            yield f"words {'mostly ' * bool(percent)}of {bases}", partial(_counted, space, percent)
+        if set(bases) < set(given.bases) and (space := _space(replace(given, bases=bases), plan.length)):
+            yield f"sequences {'mostly of' if percent else 'of'} {bases}", partial(_counted, space, percent)

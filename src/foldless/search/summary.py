@@ -3,14 +3,12 @@
 import platform
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
+from foldless.distance.query import METRIC_NAMES
 from foldless.execution import no_progress
-from foldless.rules.index_kit import i5_directions
-from foldless.rules.instruments import known_instrument
 from foldless.rules.spec import Spec
 from foldless.search.plan import ChosenWords
 from foldless.search.request import Request
@@ -18,8 +16,6 @@ from foldless.search.shortfall import explain
 from foldless.thermo import vienna
 from foldless.version import __version__
 from foldless.wording import counted
-
-_METRICS = {"hamming": "Hamming", "levenshtein": "Levenshtein", "seqlev": "Sequence-Levenshtein"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +36,7 @@ class DesignSummary:
         shortfall = explain(plan, found.tally, found.exhaustive) if short else None
         # A result keeps neither the caller's callback nor a second copy of the words.
         request = replace(request, plan=replace(plan, progress=no_progress))
-        found = replace(found, words=plan.no_words(), i5=None)
+        found = replace(found, words=plan.no_words(), barcodes=())
         return cls(request, found, count, distance, shortfall, request.warnings())
 
     @property
@@ -51,75 +47,61 @@ class DesignSummary:
         return "\n".join(self._lines())
 
     def _lines(self) -> Iterator[str]:
-        spec, plan, tally = self.spec, self.request.plan, self.found.tally
+        plan, tally, is_dual = self.request.plan, self.found.tally, self.spec.constraints.barcodes > 1
         yield from (f"warning: {warning}" for warning in self.warnings)
         kept = f" ({len(plan.kept):,} kept)" if len(plan.kept) else ""
-        noun, indexes = ("sample", " with unique dual indexes") if spec.unique_dual else ("word", "")
+        noun, indexes = ("sample", " with unique dual indexes") if is_dual else ("sequence", "")
         yield f"{counted(self.count, noun)}{indexes} of {plan.length} nt{kept}, by {self.found.method}"
-        promises = {"distance": self._distance(), "folding": self._folding(), **self._other_rules()}
-        for label, text in {"preset": self.request.preset, **(promises if self.count else {})}.items():
+        for label, text in {
+            "preset": self.request.preset,
+            **(self._promises() if self.count else {}),
+        }.items():
             if text:
                 yield f"  {label:<8}  {text}"
         shares = [f"{rule} {100 * n / tally.examined:.3g} %" for rule, n in tally.rejected.most_common()]
         yield f"  rejected  {', '.join(shares) or 'none'} of {counted(tally.examined, 'candidate')}"
         if self.shortfall:
-            asked = counted(self.request.count, noun) if self.request.count else "any word"
-            apart = f" at distance {spec.distance}" * ((spec.distance or 0) > 1)
+            asked = counted(self.request.count, noun) if self.request.count else "any sequence"
+            apart = f" at distance {plan.distance}" if plan.distance > 1 else ""
             yield f"{asked}{apart}: {self.shortfall}"
 
+    def _promises(self) -> dict[str, str]:
+        claims: dict[str, list[str]] = {"distance": [self._distance()], "folding": []}
+        for rule in self.spec.rules:
+            for label, claim in rule.promise(self.count).items():
+                claims.setdefault(label, []).append(claim)
+        promises = {label: " and ".join(texts) for label, texts in claims.items()}
+        return promises | {"folding": self._folding(promises["folding"])}
+
     def _distance(self) -> str:
-        spec = self.spec
-        if self.count < 2 and not spec.rc:
-            return "none, with one word"
-        # Kept words may break the rule, and then nothing but a measurement counts.
-        promised = 0 if self.warnings else spec.required_distance or 1
+        given = self.spec.constraints
+        if self.count < 2 and not given.complements:
+            return "none, with one sequence"
+        # Kept sequences may break the rule, and then nothing but a measurement counts.
+        promised = 0 if self.warnings else given.apart or 1
         least = promised if self.min_distance is None else self.min_distance
-        metric = _METRICS["seqlev" if spec.indels else spec.metric]
-        strands = (
-            ", reverse complements too" * spec.rc + ", among the i7s and among the i5s" * spec.unique_dual
-        )
-        text = f"{'at least ' * (self.min_distance is None)}{least} ({metric}{strands})"
-        if spec.indels and promised:
+        how = METRIC_NAMES[given.promised_metric]
+        if given.complements:
+            how += ", reverse complements too"
+        if given.barcodes > 1:
+            how += ", among the i7s and among the i5s"
+        text = f"at least {least} ({how})" if self.min_distance is None else f"{least} ({how})"
+        if given.edits and promised:
             return f"{text}; corrects {counted(promised // 2, 'edit')} of any kind"
         return f"{text}; corrects {counted(max(0, least - 1) // 2, 'substitution')}"
 
-    def _folding(self) -> str:
-        spec = self.spec
-        rules = []
-        if spec.min_energy is not None:
-            rules.append("fold-free" if spec.min_energy == 0 else f"at least {spec.min_energy:g} kcal/mol")
-        if spec.min_unfolded is not None:
-            rules.append(f"wholly unpaired at least {100 * spec.min_unfolded:g} % of the time")
-        if not rules:
+    def _folding(self, claims: str) -> str:
+        """The rules' claims, with where and under which conditions they hold."""
+        given = self.spec.constraints
+        if not claims:
             return "not checked"
-        where = (
-            f" in the {spec.adapters} primers"
-            if spec.adapters
-            else " in the flanks" * bool(spec.left + spec.right)
-        )
-        where += ", both strands" * spec.both_strands
-        return f"{'new words ' * bool(self.request.kept)}{' and '.join(rules)}{where}: {spec.conditions}"
-
-    def _other_rules(self) -> dict[str, str]:
-        spec, lines = self.spec, {}
-        if spec.pool_size and self.count > 1:
-            size = min(spec.pool_size, self.count)
-            pools = f"1-{size}" + " and so on" * (size < self.count)
-            lines["pools"] = f"{pools} give signal in every cycle of every Illumina chemistry"
-            if (
-                spec.unique_dual
-                and len(directions := i5_directions(size, known_instrument(spec.instrument))) < 2
-            ):
-                lines["pools"] += f", if the i5 is read {'in reverse' if directions[0] else 'forward'}"
-        if spec.min_dimer_energy is not None:
-            model = f": {spec.conditions}" * (self._folding() == "not checked")
-            lines["duplexes"] = f"no wrong one is below {spec.min_dimer_energy:g} kcal/mol{model}"
-        if spec.max_primer_dimer is not None:
-            lines["dimers"] = f"none with an extensible 3′ end scores above {spec.max_primer_dimer:g}"
-        if spec.background:
-            files = ", ".join(Path(name).name for name in spec.background)
-            lines["absent"] = f"no stretch of more than {spec.max_background} bases is in {files}"
-        return lines
+        if given.primers:
+            claims += f" in the {given.primer_name} primers"
+        elif given.left or given.right:
+            claims += " in the flanks"
+        if given.folds_both:
+            claims += ", both strands"
+        return f"{'new sequences ' if self.request.kept else ''}{claims}: {given.conditions}"
 
     def record(self) -> dict[str, Any]:
         """The manifest's account of the run. Nothing in it depends on the threads or the vector path."""

@@ -52,7 +52,7 @@ class Group:
 def random_group(plan: SearchPlan, rng: Random) -> Group:
     """A group for the plan's metric. Edit distances allow only one relabelling throughout, and reversal."""
     length = plan.length
-    if plan.metric == "hamming" and not plan.spec.rc and rng.random() < 0.7:
+    if plan.metric == "hamming" and not plan.constraints.complements and rng.random() < 0.7:
         order = rng.sample(range(length), length) if rng.random() < 0.7 else range(length)
         change = tuple(4 * place + base for place in order for base in rng.choice(_KEEPING_GC))
         cycle = _generated([change], limit=1000)
@@ -61,7 +61,11 @@ def random_group(plan: SearchPlan, rng: Random) -> Group:
     generators = []
     for _ in range(rng.randrange(1, 4)):
         labels = rng.choice(_KEEPING_PAIRS)
-        reverse = plan.metric in ("hamming", "levenshtein") and not plan.spec.rc and rng.random() < 0.3
+        reverse = (
+            plan.metric in ("hamming", "levenshtein")
+            and not plan.constraints.complements
+            and rng.random() < 0.3
+        )
         generators.append(
             tuple(4 * place + base for place in range(length)[:: -1 if reverse else 1] for base in labels)
         )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from foldless import _core
+from foldless.rules.constraints import SIEVED
 from foldless.rules.screen import Screen
 from foldless.search.plan import CandidateCounts, SearchPlan
 from foldless.search.sources import uniform
@@ -17,9 +18,8 @@ def scan_is_affordable(plan: SearchPlan) -> bool:
     if plan.length > _LONGEST:
         return False
     tally = CandidateCounts(_PILOT, Screen(plan.spec)(uniform(plan, _PILOT, plan.seed_for("pilot")))[1])
-    words: int = len(plan.spec.alphabet) ** plan.length
-    sieved = tally.examined - tally.rejected["gc"] - tally.rejected["max-run"]
-    screening = words * (60 * sieved + plan.fold_work * tally.folded) // _PILOT
+    words: int = len(plan.constraints.bases) ** plan.length
+    screening = words * (60 * tally.sieved + plan.costly_work(tally)) // _PILOT
     return (3 << 2 * plan.length) + screening <= 2 * plan.budget
 
 
@@ -33,9 +33,8 @@ def passing_words(plan: SearchPlan) -> Iterator[tuple[Matrix, CandidateCounts]]:
         end = min(total, begin + step)
         sieved: Counter[str] = Counter()
         if plan.candidates is None:
-            packed, sieved["gc"], sieved["max-run"] = _core.search.sieve_coset(
-                plan.length, 0, units, begin, end, plan.sieve
-            )
+            packed, *counts = _core.search.sieve_coset(plan.length, 0, units, begin, end, plan.sieve)
+            sieved.update(dict(zip(SIEVED, counts, strict=True)))
             words = _core.search.unpack(packed, plan.length)
         else:
             words = plan.candidates[begin:end]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from foldless import _core
 from foldless.sequences.arrays import Bytes, Flags, Ints
 from foldless.sequences.texts import Texts
-from foldless.sequences.words import BASES, IUPAC, NOT_A_BASE, TO_CODES, Words
+from foldless.sequences.words import BASES, IUPAC, NOT_A_BASE, TO_CODES, Words, to_codes
 
 MAX_EXPANSIONS = 4096
 """A sequence that stands for more words than this is not expanded."""
@@ -27,7 +27,7 @@ class Expansion:
     """The expansions of each sequence in turn. A plain sequence is its own only expansion."""
     counts: Ints
     """How many of the words each sequence has: 0 if it is past the limits."""
-    held: Flags
+    kept_ns: Flags
     """The sequences whose Ns were not expanded, and stand in their words as ``NOT_A_BASE``."""
 
     @property
@@ -47,32 +47,32 @@ class Expansion:
         return np.asarray(np.lexsort((values, self.owners))[counts.cumsum() - counts], np.int64)
 
 
-def expansion_counts(sequences: Texts, limit: int = MAX_EXPANSIONS, hold: bool = False) -> Ints:
+def expansion_counts(sequences: Texts, limit: int = MAX_EXPANSIONS, keep_ns: bool = False) -> Ints:
     """How many words ``expand`` gives for each sequence, were there no limit on the whole set."""
     places, rows = _degenerate_places(sequences)
     every, without_ns = _counts(len(sequences), rows, sequences.data[places], limit)
-    return np.where(every > 0, every, without_ns) if hold else every
+    return np.where(every > 0, every, without_ns) if keep_ns else every
 
 
-def expand(sequences: Texts, limit: int = MAX_EXPANSIONS, hold: bool = False) -> Expansion:
+def expand(sequences: Texts, limit: int = MAX_EXPANSIONS, keep_ns: bool = False) -> Expansion:
     """Expand upper-case IUPAC sequences, such as those of a Library.
 
-    With ``hold``, a sequence past the limits keeps its Ns, and only its other codes are expanded.
+    With ``keep_ns``, a sequence past the limits keeps its Ns, and only its other codes are expanded.
     """
     words = Words(_core.sequences.translate(sequences.data, TO_CODES), sequences.offsets)
     places, rows = _degenerate_places(sequences)
-    letters, held = sequences.data[places], np.zeros(len(sequences), bool)
+    letters, kept_ns = sequences.data[places], np.zeros(len(sequences), bool)
     counts, without_ns = _counts(len(sequences), rows, letters, limit)
     if not len(places):
-        return Expansion(words, counts, held)
+        return Expansion(words, counts, kept_ns)
     counts = _affordable(counts, sequences.lengths)
-    if hold:
-        held[rows[letters == ord("N")]] = True
-        held &= counts == 0
-        counts[held] = _affordable(without_ns[held], sequences.lengths[held])
-        held &= counts > 0
-    expansion = Expansion(words.take(np.repeat(np.arange(len(words)), counts)), counts, held)
-    kept = (counts[rows] > 0) & ~(held[rows] & (letters == ord("N")))
+    if keep_ns:
+        kept_ns[rows[letters == ord("N")]] = True
+        kept_ns &= counts == 0
+        counts[kept_ns] = _affordable(without_ns[kept_ns], sequences.lengths[kept_ns])
+        kept_ns &= counts > 0
+    expansion = Expansion(words.take(np.repeat(np.arange(len(words)), counts)), counts, kept_ns)
+    kept = (counts[rows] > 0) & ~(kept_ns[rows] & (letters == ord("N")))
     _fill(expansion, rows[kept], (places - sequences.offsets[rows])[kept], letters[kept])
     return expansion
 
@@ -117,3 +117,13 @@ def _fill(expansion: Expansion, rows: Ints, positions: Ints, letters: Bytes) -> 
         words.data[words.offsets[copies] + positions[places]] = _OPTION_CODES[letters[places], digits]
         more = places + 1 < ends
         copies, numbers, places, ends = copies[more], numbers[more], places[more] + 1, ends[more]
+
+
+def with_even_ns(words: Words) -> Words:
+    """With A, C, T and G in turn for the Ns of each word, for the measures that need every base."""
+    if words.data.max(initial=0) < NOT_A_BASE:
+        return words
+    places, data = np.flatnonzero(words.data == NOT_A_BASE), words.data.copy()
+    rows = words.offsets.searchsorted(places, "right")
+    data[places] = to_codes("ACTG")[(np.arange(len(places)) - rows.searchsorted(rows)) % 4]
+    return Words(data, words.offsets)

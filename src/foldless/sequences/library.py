@@ -1,11 +1,13 @@
 """Named sequences as a lab has them: what the reader gives and the audit takes."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 
 from foldless.sequences.arrays import Ints
-from foldless.sequences.samples import Samples
+from foldless.sequences.parts import UNSET
+from foldless.sequences.samples import INDEX_NAMES, Run, Samples
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import (
     IUPAC,
@@ -26,23 +28,26 @@ _TO_IUPAC = bytes(
 
 @dataclass(frozen=True)
 class Library:
-    """Named sequences, as ``foldless.read`` gives them. Each column acts as a list of strings."""
+    """Named sequences of any lengths, as ``read`` gives them. Each column acts as a list of strings.
+
+    Attributes:
+        names: The name of each sequence.
+        sequences: In upper case and never empty. IUPAC codes may occur.
+        groups: The pool or lane of each sequence, or ``None``. Different groups are not compared.
+        notes: What the reader chose, stripped or skipped.
+        skipped: The number of invalid records that were left out on request.
+        written: Each oligo with its modifications, or ``None`` if all are just their ``sequences``.
+        sheet: The samples whose barcodes these sequences are, if the file describes any.
+    """
 
     names: Texts
     sequences: Texts
-    """Upper case, never empty; IUPAC codes may occur."""
     groups: Texts | None = None
-    """A label for each sequence. Sequences with different labels never meet."""
-    samples: Ints | None = None
-    """For sample sheets, one row a sample: the rows of its first and second index, or -1."""
+    _: KW_ONLY
     notes: tuple[str, ...] = ()
-    """What the reader chose, stripped or skipped, for the user to see."""
     skipped: int = 0
-    """Invalid records that were left out on request."""
     written: Texts | None = None
-    """Each oligo exactly as it was given, with its marks; None if all are just their ``sequences``."""
     sheet: Samples | None = None
-    """The samples with their names and settings, if the file describes any."""
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -51,6 +56,25 @@ class Library:
     def as_written(self) -> Texts:
         """Each oligo as it was given."""
         return self.written or self.sequences
+
+    @property
+    def samples(self) -> Ints | None:
+        """If the sequences are judged as indexes: for each sample that has any, their rows or UNSET."""
+        if self.sheet is None or self.sheet.are_oligos:
+            return None
+        references = self.sheet.references
+        return np.asarray(references[references.max(axis=1) >= 0].clip(UNSET))
+
+    @property
+    def has_dual_indexes(self) -> bool:
+        return self.sheet is not None and self.sheet.dual and not self.sheet.are_oligos
+
+    def index_columns(self) -> Ints:
+        """For each sequence, which barcode of its sample it is. A plain sequence counts as the first."""
+        columns = np.zeros(len(self), np.int64)
+        if (samples := self.samples) is not None:
+            columns[samples[samples >= 0]] = np.nonzero(samples >= 0)[1]
+        return columns
 
     @classmethod
     def of(cls, sequences: "Library | Sequences") -> "Library":
@@ -66,13 +90,25 @@ class Library:
         letters = Texts(translate_sequences(texts, _TO_IUPAC, _INVALID, names), texts.offsets)
         return cls(names or default_names(0, len(texts)), letters)
 
+    @classmethod
+    def of_indexes(cls, names: Texts, columns: Sequence[Texts]) -> "Library":
+        """As the reader gives a table of names, i7s and i5s. A lone column gives plain sequences."""
+        if len(columns) == 1:
+            return cls(names, columns[0])
+        references = np.arange(len(columns) * len(names)).reshape(-1, len(columns))
+        parts = Texts.concatenate(columns).take(references.reshape(len(columns), -1).T.ravel())
+        sheet = replace(Samples.of(names, parts, references), run=Run(illumina=True))
+        return cls(Texts.of(f"{name}_{index}" for name in names for index in INDEX_NAMES), parts, sheet=sheet)
+
     def words(self) -> Words:
         """The sequences as base codes. A degenerate one is refused with its name."""
         return Words.from_texts(self.sequences, self.names)
 
     def sample_table(self) -> Samples:
-        """The samples that the file describes, or else each word as a sample with one barcode."""
-        return self.sheet or Samples.of_words(self.names, self.sequences, self.groups)
+        """The samples that the file describes, or else each sequence as a sample with one barcode."""
+        if self.sheet is None:
+            return Samples.of(self.names, self.sequences, lanes=self.groups)
+        return self.sheet.whole()
 
     def table(self) -> dict[str, Texts]:
         """One row a sequence, as columns that ``pandas.DataFrame`` takes."""
@@ -88,46 +124,32 @@ class Library:
         return html_table(counted(len(self), "sequence"), self.table(), len(self))
 
     def take(self, rows: Ints) -> "Library":
-        """The sequences in these rows, with the samples that keep an index."""
-        if (samples := self.samples) is not None:
-            moved = np.full(len(self) + 1, -1)  # the last entry keeps -1 as it is
-            moved[rows] = np.arange(len(rows))
-            samples = moved[samples][moved[samples].max(axis=1) >= 0]
+        """The sequences in these rows."""
         return replace(
             self,
             names=self.names.take(rows),
             sequences=self.sequences.take(rows),
-            groups=self.groups and self.groups.take(rows),
-            samples=samples,
-            written=self.written and self.written.take(rows),
-            sheet=self.sheet and self.sheet.among(rows),
+            groups=None if self.groups is None else self.groups.take(rows),
+            written=None if self.written is None else self.written.take(rows),
+            sheet=None if self.sheet is None else self.sheet.among(rows),
         )
 
 
-def concatenated(parts: list[Library]) -> Library:
-    """The parts as one library. Beside a sample sheet, any other word is a sample with one index."""
-    if len(parts) == 1:
-        return parts[0]
-    groups = samples = sheet = None
-    if all(part.groups is not None or not len(part) for part in parts):
-        groups = Texts.concatenate([part.groups for part in parts if part.groups])
-    if any(part.samples is not None for part in parts):
-        start, pieces = 0, []
-        for part in parts:
-            single = np.column_stack([np.arange(len(part)), np.full(len(part), -1)])
-            rows = single if part.samples is None else part.samples
-            pieces.append(np.where(rows >= 0, rows + start, -1))
-            start += len(part)
-        samples = np.concatenate(pieces)
-    if any(part.sheet for part in parts):
-        sheet = Samples.concatenate([part.sample_table() for part in parts], list(map(len, parts)))
-    names, sequences = ([getattr(part, field) for part in parts] for field in ("names", "sequences"))
-    written = None
-    if any(part.written for part in parts):
-        written = Texts.concatenate([part.as_written for part in parts])
-    return Library(
-        Texts.concatenate(names), Texts.concatenate(sequences), groups, samples, written=written, sheet=sheet
-    )
+def concatenated(libraries: list[Library]) -> Library:
+    """All as one. Beside a sample sheet, any other sequence is a sample with one index."""
+    if len(libraries) == 1:
+        return libraries[0]
+    names = Texts.concatenate([one.names for one in libraries])
+    sequences = Texts.concatenate([one.sequences for one in libraries])
+    groups = written = sheet = None
+    if all(one.groups is not None or not len(one) for one in libraries):
+        groups = Texts.concatenate([one.groups for one in libraries if one.groups])
+    if any(one.written for one in libraries):
+        written = Texts.concatenate([one.as_written for one in libraries])
+    if any(one.sheet for one in libraries):
+        sheet = Samples.concatenate([one.sheet or one.sample_table() for one in libraries], sequences)
+        sheet = replace(sheet, are_oligos=all(one.samples is None for one in libraries))
+    return Library(names, sequences, groups, written=written, sheet=sheet)
 
 
 def default_names(start: int, count: int) -> Texts:

@@ -4,9 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from foldless.sequences.arrays import Bytes, Ints
+from foldless import _core
+from foldless.sequences.arrays import Bytes, Flags, Ints
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
+
+_COMPLEMENTS = bytes.maketrans(b"ATUCGRYKMBDHVatucgrykmbdhv", b"TAAGCYRMKVHDBtaagcyrmkvhdb")
 
 
 def as_texts(strings: Iterable[str]) -> Texts:
@@ -46,3 +49,20 @@ def first_bytes(texts: Texts) -> Bytes:
         texts.offsets[:-1] != texts.offsets[1:]
     )
     return firsts
+
+
+def cut(texts: Texts, starts: Ints | int, stops: Ints | int) -> Texts:
+    """Of each text, as much as it has between its start and its stop."""
+    bounds = (np.ascontiguousarray(np.broadcast_to(bound, len(texts)), np.int64) for bound in (starts, stops))
+    return Texts(*_core.reads.cut_rows(packed(texts), *bounds))
+
+
+def reverse_complements(texts: Texts, chosen: Flags | None = None) -> Texts:
+    """Of all the texts, or of the chosen ones. Case and other signs are kept."""
+    chosen = np.ones(len(texts), bool) if chosen is None else chosen
+    return Texts(_core.reads.reverse_rows(packed(texts), chosen, _COMPLEMENTS), texts.offsets)
+
+
+def first_equal(texts: Texts) -> Ints:
+    """For each row, the first that holds the same text."""
+    return _core.reads.first_equal(packed(texts))

@@ -2,16 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from foldless.sequences.arrays import Ints
+from foldless.sequences.parts import UNSET, Assemblies
 from foldless.sequences.texts import Texts
 
-UNSET = -1
+INVALID = -2
+"""In place of a reference: the barcode was left out of its library."""
 INDEX_NAMES = ("i7", "i5")
+I7, I5 = 0, 1
 
-_ARRAYS = ("words", "mismatches", "before", "after", "umis")
+# The arrays that have a column for each barcode, and their entries where a sample has none.
+_BLANKS = {"references": UNSET, "reverse": False, "mismatches": UNSET, "before": 0, "after": 0, "umis": 0}
 
 
 @dataclass(frozen=True)
@@ -34,16 +39,14 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Samples:
-    """One row for each sample in each of its lanes. The arrays have a column for each barcode."""
+class Samples(Assemblies):
+    """One row for each sample in each of its lanes, and a column for each of its barcodes.
 
-    names: Texts
-    """Rows with one name are one sample."""
+    Rows with one name are one sample. The parts are the sequences of the library that holds the samples:
+    the bases that count, without masked cycles or a trailing UMI.
+    """
+
     lanes: Texts | None
-    barcodes: tuple[Texts, Texts]
-    """The bases that count, without masked cycles or a trailing UMI; empty where a sample has none."""
-    words: Ints
-    """The rows of the barcodes in their library, or UNSET."""
     mismatches: Ints
     """As many as the sheet allows, or UNSET."""
     before: Ints
@@ -53,52 +56,71 @@ class Samples:
     umis: Ints
     """How many of those cycles are a UMI."""
     run: Run = field(default_factory=Run)
+    are_oligos: bool = False
+    """Whether ``check`` takes the barcodes for separate oligos, as it does the two primers of a pair."""
 
-    def __len__(self) -> int:
-        return len(self.names)
+    @cached_property
+    def barcodes(self) -> list[Texts]:
+        return [self.column(index) for index in range(self.references.shape[1])]
 
     @property
     def dual(self) -> bool:
-        return bool((self.words[:, 1] != UNSET).any())
+        """Whether any sample has more than one barcode."""
+        return bool((self.references[:, 1:] >= 0).any())
 
     @classmethod
-    def of_words(cls, names: Texts, sequences: Texts, lanes: Texts | None = None) -> "Samples":
-        """Each word as a sample with one barcode."""
-        count = len(names)
-        unset, zeros = (np.broadcast_to(np.int64(value), (count, 2)) for value in (UNSET, 0))
-        none = Texts(np.empty(0, np.uint8), np.zeros(count + 1, np.int64))
-        words = np.column_stack([np.arange(count), unset[:, 1]])
-        return cls(names, lanes, (sequences, none), words, unset, zeros, zeros, zeros)
+    def of(
+        cls, names: Texts, parts: Texts, references: Ints | None = None, lanes: Texts | None = None
+    ) -> "Samples":
+        """Samples with no settings of their own. By default each part is the i7 of a sample with no i5."""
+        if references is None:
+            references = np.column_stack([np.arange(len(parts)), np.full(len(parts), UNSET)])
+        blanks = {name: np.broadcast_to(blank, references.shape) for name, blank in _BLANKS.items()}
+        return cls(names, parts, lanes=lanes, **blanks | {"references": references})  # type: ignore[arg-type]
 
     def take(self, rows: Ints) -> "Samples":
-        return replace(
-            self,
-            names=self.names.take(rows),
-            lanes=self.lanes and self.lanes.take(rows),
-            barcodes=(self.barcodes[0].take(rows), self.barcodes[1].take(rows)),
-            **{name: getattr(self, name)[rows] for name in _ARRAYS},
-        )
+        lanes = self.lanes.take(rows) if self.lanes else None
+        arrays = {name: getattr(self, name)[rows] for name in _BLANKS}
+        return replace(self, names=self.names.take(rows), lanes=lanes, **arrays)
 
-    def among(self, words: Ints) -> "Samples":
-        """The samples that are still whole when their library keeps only these rows."""
-        moved = np.full(max(self.words.max(initial=0), words.max(initial=0)) + 2, UNSET)
-        moved[words] = np.arange(len(words))
-        whole = ((moved[self.words] == UNSET) == (self.words == UNSET)).all(axis=1)
-        return replace(self, words=moved[self.words]).take(np.flatnonzero(whole))
+    def swapped(self) -> "Samples":
+        """With the barcodes of each sample in the opposite order."""
+        return replace(self, **{name: getattr(self, name)[:, ::-1] for name in _BLANKS})
+
+    def among(self, rows: Ints) -> "Samples":
+        """With only these parts. A reference to any other becomes INVALID."""
+        moved = np.full(len(self.parts), INVALID)
+        moved[rows] = np.arange(len(rows))
+        references = np.where(self.references < 0, self.references, moved[self.references.clip(0)])
+        return replace(self, parts=self.parts.take(rows), references=references)
+
+    def whole(self) -> "Samples":
+        """The samples that have lost no barcode."""
+        lost = (self.references == INVALID).any(axis=1)
+        return self.take(np.flatnonzero(~lost)) if lost.any() else self
 
     @classmethod
-    def concatenate(cls, parts: Sequence["Samples"], sizes: Sequence[int]) -> "Samples":
-        """The samples of libraries, of the given sizes, that are joined end to end."""
-        shifted = [
-            replace(part, words=np.where(part.words == UNSET, UNSET, part.words + start))
-            for part, start in zip(parts, np.cumsum([0, *sizes]), strict=False)
-        ]
-        lanes = [part.lanes for part in parts if part.lanes]
-        first, second = (Texts.concatenate([part.barcodes[index] for part in parts]) for index in (0, 1))
+    def concatenate(cls, tables: Sequence["Samples"], parts: Texts) -> "Samples":
+        """The samples of several tables, whose own parts are joined end to end in ``parts``."""
+        width = max(table.references.shape[1] for table in tables)
+        columns: dict[str, list[Ints]] = {name: [] for name in _BLANKS}
+        start = 0
+        for table in tables:
+            padding = (0, 0), (0, width - table.references.shape[1])
+            for name, blank in _BLANKS.items():
+                columns[name].append(np.pad(getattr(table, name), padding, constant_values=blank))
+            references = columns["references"][-1]
+            references[references >= 0] += start
+            start += len(table.parts)
+        lanes = [table.lanes for table in tables if table.lanes]
         return cls(
-            Texts.concatenate([part.names for part in parts]),
-            Texts.concatenate(lanes) if len(lanes) == sum(map(bool, parts)) > 0 else None,
-            (first, second),
-            run=next((part.run for part in parts if part.run != Run()), Run()),
-            **{name: np.concatenate([getattr(part, name) for part in shifted]) for name in _ARRAYS},
+            Texts.concatenate([table.names for table in tables]),
+            parts,
+            lanes=Texts.concatenate(lanes) if len(lanes) == sum(map(bool, tables)) > 0 else None,
+            run=next((table.run for table in tables if table.run != Run()), Run()),
+            **{name: np.concatenate(arrays) for name, arrays in columns.items()},  # type: ignore[arg-type]
         )
+
+
+def index_name(column: int) -> str:
+    return INDEX_NAMES[column] if column < len(INDEX_NAMES) else f"barcode {column + 1}"

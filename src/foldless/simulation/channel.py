@@ -2,11 +2,32 @@
 
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import TypedDict
 
 from foldless.errors import InputError
 from foldless.wording import flag
 
 MAX_READ_LENGTH = 1_000_000
+
+
+class ChannelArguments(TypedDict, total=False):
+    """The fields of ``Channel``, as keywords of ``simulate``."""
+
+    substitution: float
+    insertion: float
+    deletion: float
+    both_orientations: bool
+    lead: int | tuple[int, int]
+    read_length: int | tuple[int, int]
+    cycles: int | None
+    loss: float
+    foreign: float
+    copies: float | None
+    synthesis_sub: float
+    synthesis_ins: float
+    synthesis_del: float
+    breaks: float
+    hops: float
 
 
 @dataclass(frozen=True, kw_only=True)

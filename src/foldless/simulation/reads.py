@@ -7,8 +7,8 @@ import numpy as np
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.formats.reads.batch import cut, reverse_complements
 from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.packing import cut, reverse_complements
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Sequences, Words
 from foldless.simulation.chance import Chance, Stream

@@ -1,30 +1,29 @@
 """Simulates a sequencing run: from words or samples to files of reads."""
 
 import math
-import os
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from foldless.arguments import checked
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
-from foldless.formats.oligos.reader import Oligos, as_library
+from foldless.formats.oligos.reader import File, Oligos, as_library, as_path
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.reads import truth
 from foldless.formats.reads.fastq import write_reads
 from foldless.rules.spec import Spec
 from foldless.sequences.packing import joined, repeated
+from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 from foldless.simulation.chance import Chance
-from foldless.simulation.channel import Channel
+from foldless.simulation.channel import Channel, ChannelArguments
 from foldless.simulation.indexes import IndexReader
 from foldless.simulation.reads import draw_reads
-
-File = str | os.PathLike[str] | None
 
 _BEST_QUALITY = 40
 _MATE_CYCLES = 150
@@ -34,7 +33,7 @@ _READ, _MATE, _I7, _I5 = range(4)
 
 @dataclass(frozen=True, repr=False)
 class Simulation:
-    """Simulated reads. Iterating gives their sequences, which are drawn again from the seed and not held."""
+    """What ``simulate`` returns. Its length is the number of reads; iterating draws them from the seed."""
 
     _strands: Words
     _names: Texts
@@ -68,41 +67,56 @@ class Simulation:
             progress(("reads", "mates", "i7 reads", "i5 reads")[kind], done, self._count)
 
 
+@checked
 def simulate(
     words: Oligos,
-    output: File = None,
+    output: File | None = None,
     *,
     reads: int | None = None,
     coverage: float | None = None,
     seed: int = 0,
     left: str = "",
     right: str = "",
-    mates: File = None,
-    index1: File = None,
-    index2: File = None,
+    mates: File | None = None,
+    index1: File | None = None,
+    index2: File | None = None,
     index_in_header: bool = False,
     reverse_i5: bool = False,
-    progress: Progress = no_progress,
-    **settings: Any,
+    progress: Progress | None = None,
+    **settings: Unpack[ChannelArguments],
 ) -> Simulation:
-    """Simulate ``reads`` reads of the words, or ``coverage`` of each, and write them to ``output`` if given.
+    """Simulate reads of a set of sequences, with errors. Each header names the true sequence.
 
-    The arguments are the command's flags, and ``--sub``, ``--ins`` and ``--del`` are ``substitution``,
-    ``insertion`` and ``deletion``. ``lead`` and ``read_length`` take a number or a pair. ``mates``,
-    ``index1`` and ``index2`` name further files to write.
+    Args:
+        words: The sequences or samples, in any form that ``check`` takes.
+        output: A FASTQ or FASTA file to write; ``mates`` is one more for the molecules' other ends.
+        reads: The number of reads; or ``coverage``, the mean for each sequence that is not lost.
+        seed: The same seed gives the same reads.
+        left, right: The 5' and 3' flank.
+        index1, index2: Files to write the samples' i7 and i5 reads to. ``index_in_header`` needs none.
+        reverse_i5: Read the i5 as its reverse complement.
+        progress: As for ``check``.
+        **settings: ``substitution``, ``insertion`` and ``deletion`` are chances for each base. ``loss``,
+            ``foreign`` and ``hops`` are the shares of lost sequences, random reads and swapped i5s.
+            ``lead`` random bases come first, and more fill ``read_length``; each is a number or a range.
+            ``cycles`` cuts the reads, and ``both_orientations`` reverse-complements half. ``copies`` is the
+            mean number of molecules of a sequence, each with its own ``synthesis_sub``, ``synthesis_ins``,
+            ``synthesis_del`` and ``breaks``.
+
+    Returns:
+        The reads, which can be iterated again and again.
+
+    Raises:
+        InputError: A sequence or an argument is invalid.
     """
     if (reads is None) == (coverage is None):
         raise InputError("give either --reads N or --coverage X")
     if coverage is not None and not 0 <= coverage < 1e12:
         raise InputError(f"--coverage is the mean number of reads of a word, such as 10, not {coverage:g}")
     paths = [None if file is None else Path(file) for file in (output, mates, index1, index2)]
-    named = isinstance(words, os.PathLike) or (isinstance(words, str) and "." in words)
-    require_outputs(paths[str(output) == "-" :], [Path(str(words))] if named else [])
-    channel, flanks, library = (
-        _channel(settings, mates is not None),
-        Spec(left=left, right=right),
-        as_library(words),
-    )
+    require_outputs(paths[1:] if str(output) == "-" else paths, [as_path(words)])
+    channel, flanks = _channel(dict(settings), mates is not None), Spec(left=left, right=right)
+    library = as_library(words)
     if index1 or index2 or index_in_header:
         samples = library.sample_table()
         if left or right or channel.copies or channel.both_orientations:
@@ -117,20 +131,19 @@ def simulate(
     else:
         strands, names, indexes = library.words(), library.names, None
         if left or right:
-            strands = Words.of(flanks.left + word + flanks.right for word in strands)
+            strands = Words.of(Flanks(flanks.left, flanks.right).around(names, library.sequences).strands())
     count = round((coverage or 0) * channel.survivors(len(names))) if reads is None else reads
     draw_reads(strands, count, channel, seed)  # refuses now what would fail when the reads are drawn
     simulation = Simulation(strands, names, count, channel, seed, indexes)
     for kind, path in enumerate(paths):
         if path:
-            write_reads(path, simulation._records(kind, progress), _quality(sum(channel.error_rates)))
+            write_reads(
+                path, simulation._records(kind, progress or no_progress), _quality(sum(channel.error_rates))
+            )
     return simulation
 
 
 def _channel(settings: dict[str, Any], paired: bool) -> Channel:
-    known = {field.name for field in fields(Channel)} - {"length"} | {"read_length"}
-    if unknown := sorted(set(settings) - known):
-        raise InputError(f"simulate has no argument {unknown[0]!r}; it has {', '.join(sorted(known))}")
     ranges = {"lead": settings.pop("lead", 0), "length": settings.pop("read_length", 0)}
     settings |= {name: tuple(value) if np.ndim(value) else (value, value) for name, value in ranges.items()}
     if paired and settings.get("cycles") is None:

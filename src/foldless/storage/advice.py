@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foldless import _core
-from foldless.formats.reads.batch import cut
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import packed
+from foldless.sequences.packing import cut, packed
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 from foldless.storage.backlog import Backlog

@@ -1,6 +1,5 @@
 """Recovers a stored file: the run from reads to the file."""
 
-import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -8,9 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from foldless.arguments import checked
 from foldless.errors import FoldlessError, InputError
 from foldless.execution import Progress, Threads, no_progress
-from foldless.formats.oligos.reader import Oligos
+from foldless.formats.oligos.reader import File, Oligos
 from foldless.formats.output.atomic import atomic_path, require_distinct, require_writable
 from foldless.sequences.words import Words
 from foldless.storage.advice import advice
@@ -57,32 +57,41 @@ class Recovery:
         return "\n".join(lines + [f"also seen: pool {other}" for other in self.other_pools])
 
 
+@checked
 def decode(
     reads: Oligos,
-    output: str | os.PathLike[str] | None = None,
+    output: File | None = None,
     *,
     pool: str | None = None,
     address: int | None = None,
     threads: int | None = None,
-    progress: Progress = no_progress,
+    progress: Progress | None = None,
 ) -> bytes:
     """Recover the file that ``encode`` stored, from reads of its strands or from the strands themselves.
 
-    ``reads`` is one path or several, or holds strings or Biopython records, in any order and orientation. The
-    result, which also goes to ``output``, has the SHA-256 that the pool records; otherwise ``FoldlessError``
-    says what is missing. If the reads hold several pools, ``pool`` (its id) or ``address`` chooses one.
+    Args:
+        reads: One path or several, or strings or Biopython records, in any order and orientation.
+        output: A file to write the result to as well.
+        pool, address: If the reads hold several pools, the id or the address of the one to decode.
+        threads, progress: As for ``check``.
+
+    Returns:
+        The bytes. They have the SHA-256 that the pool records.
+
+    Raises:
+        FoldlessError: The reads do not suffice. The message says what is missing.
+        InputError: A file or an argument is invalid.
     """
-    return recover(reads, output, pool=pool, address=address, threads=threads, progress=progress).data
+    return recover(reads, output, pool, address, threads, progress or no_progress).data
 
 
 def recover(
     reads: Oligos,
-    output: str | os.PathLike[str] | None = None,
-    *,
-    pool: str | None = None,
-    address: int | None = None,
-    threads: int | None = None,
-    progress: Progress = no_progress,
+    output: File | None,
+    pool: str | None,
+    address: int | None,
+    threads: int | None,
+    progress: Progress,
 ) -> Recovery:
     """``decode``, with an account of what the reads gave."""
     if pool is not None and not (isinstance(pool, str) and re.fullmatch("[0-9a-fA-F]{6}", pool)):

@@ -6,28 +6,32 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO, Unpack
 
+from foldless.arguments import checked
 from foldless.errors import InputError
 from foldless.execution import Executor, Progress, no_progress, open_executor
+from foldless.formats.oligos.reader import File
 from foldless.formats.output.atomic import require_distinct, require_space, require_writable
 from foldless.formats.output.resumable import ResumableFile, resumable_file
 from foldless.formats.output.words import format_words, word_format, write_words
 from foldless.formats.output.workbook import MAX_ROWS
+from foldless.rules.spec import Spec
 from foldless.sequences.words import Words
-from foldless.storage.encoding import RULES, Encoding
+from foldless.storage.encoding import Encoding
 from foldless.storage.layout import MAX_SIZE
 from foldless.storage.pool import Pool, strand_names
-from foldless.thermo.conditions import STANDARD, Conditions
+from foldless.thermo.conditions import STANDARD, ConditionArguments, Conditions
 
+_RULES = Spec(gc=(40, 60), max_run=3)
 _NAME_BYTES = 12
 
 
+@checked
 def encode(
-    data: bytes | str | os.PathLike[str],
-    output: str | os.PathLike[str] | None = None,
+    data: bytes | bytearray | memoryview | File,
+    output: File | None = None,
     *,
     length: int = 150,
     redundancy: float = 0.1,
@@ -42,19 +46,32 @@ def encode(
     threads: int | None = None,
     scheduler: str | None = None,
     resume: bool = False,
-    progress: Progress = no_progress,
-    **single_conditions: Any,
+    progress: Progress | None = None,
+    **single_conditions: Unpack[ConditionArguments],
 ) -> Pool:
-    """Store bytes, or the file at a path, in strands that are fold-free, with 40-60 % GC and no run above 3.
+    """Store bytes in strands that are fold-free, with 40-60 % GC and no run above 3.
 
-    ``redundancy`` is the share of extra strands. ``primers`` adds a designed pair of primer sites,
-    ``address`` one of a hundred pairs that can share a tube, and ``left`` and ``right`` your own. Neither
-    strand has a quadruplex motif, unless that is allowed. With ``output``, the oligos are streamed to that
-    file. Single conditions, such as ``temperature=25``, change ``conditions``.
+    Args:
+        data: The bytes, or the path of a file.
+        output: A .fasta, .csv, .tsv, .txt or .xlsx file to stream the oligos to.
+        length: The bases between the flanks, 100 to 250.
+        redundancy: The share of extra strands.
+        min_energy, conditions, avoid, left, right: As in ``Spec``.
+        primers: Add a designed pair of primer sites; or ``address``, one of 100 that can share a tube.
+        allow_quadruplex: Do not screen the two strands for quadruplex motifs.
+        threads, scheduler, progress: As for ``check``.
+        resume: Go on from where an interrupted run stopped.
+        **single_conditions: Such as ``temperature=25``. They change ``conditions``.
+
+    Returns:
+        The oligos, flanks included.
+
+    Raises:
+        InputError: An argument is invalid, or too few strands can pass the rules.
     """
-    conditions = replace(conditions, **single_conditions) if single_conditions else conditions
     rules = {"min_energy": min_energy, "conditions": conditions, "avoid": avoid, "left": left, "right": right}
-    spec = RULES.updated(rules | {"no_quadruplex": not allow_quadruplex})
+    spec = _RULES.updated({**rules, **single_conditions, "no_quadruplex": not allow_quadruplex})
+    progress = progress or no_progress
     path = None if output is None else Path(output)
     streamed = path is not None and word_format(path) != "xlsx"
     if resume and (not streamed or str(path) == "-"):
@@ -77,13 +94,11 @@ def encode(
 
 
 @contextmanager
-def _seekable(data: object) -> Iterator[BinaryIO]:
+def _seekable(data: bytes | bytearray | memoryview | File) -> Iterator[BinaryIO]:
     """The data as a file that can be read twice, for its hash and its strands; so a pipe is copied first."""
     if isinstance(data, bytes | bytearray | memoryview):
         yield io.BytesIO(data)
         return
-    if not isinstance(data, str | os.PathLike):
-        raise InputError(f"data must be bytes or a file's path, not {type(data).__name__}")
     if isinstance(data, str) and data != "-" and not os.path.exists(data):  # noqa: PTH110 (text may be too long)
         raise InputError(f"data must be bytes or a file's path, and there is no file {data!r:.60}")
     path = Path(data)

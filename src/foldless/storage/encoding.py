@@ -26,7 +26,6 @@ from foldless.storage.primers import address_sites, design_primers
 from foldless.storage.spelling import Speller
 from foldless.thermo.energies import fold_energies
 
-RULES = Spec(gc=(40, 60), max_run=3, no_quadruplex=True)
 # The blocks of a stripe take turns in the output, so that losing a part of the pool file costs each the same.
 _STRIPE_BLOCKS = 64
 _SAMPLED_COMPLEMENTS = 500

@@ -11,8 +11,8 @@ from foldless import _core
 from foldless.errors import InputError
 from foldless.execution import Threads
 from foldless.rules.screen import Screen
+from foldless.rules.single.fold import Fold
 from foldless.rules.spec import Spec
-from foldless.rules.word_rules import Fold
 from foldless.sequences.arrays import Matrix
 from foldless.sequences.words import Words, with_flanks
 from foldless.storage.layout import MAX_SYMBOL_BYTES, Layout
@@ -115,7 +115,7 @@ def _shaped(layout: Layout) -> Layout:
 def _trial(layout: Layout, spec: Spec, keep: int) -> _Trial:
     layout, attempts = _shaped(layout), _FOLDED_IN_TRIAL * keep * 4 // 3
     strands, sieve = _draw(layout, spec, attempts), NO_SIEVE
-    if spec.min_energy is not None and len(strands):
+    if spec.folds and len(strands):
         scores = _core.storage.hairpin_scores(with_flanks(strands, spec.left, spec.right))
         sieve = int(np.sort(scores)[len(scores) // keep])
         strands = strands[scores <= sieve]
@@ -125,7 +125,7 @@ def _trial(layout: Layout, spec: Spec, keep: int) -> _Trial:
 
 def heat_note(speller: Speller) -> str | None:
     """A warning if the model rejects spellings only because it is hot."""
-    if (spec := speller.spec).min_energy is None:
+    if not (spec := speller.spec).folds:
         return None
     spellings = Words.from_matrix(_draw(speller.layout, spec, _FOLDED_IN_TRIAL))
     return heat_notice(spellings, spec.conditions, Threads(1), spec.left, spec.right)
@@ -137,7 +137,7 @@ def _refusal(trial: _Trial) -> str:
     advice = "avoid fewer or longer motifs" if rule == "avoid" else "change the flanks"
     if rule == "fold":
         typical = np.median(Fold(spec).energies(trial.strands)) / 100
-        advice = f"try --min-energy {min(math.floor(typical), math.ceil(spec.min_energy or 0) - 1)}"
+        advice = f"try --min-energy {min(math.floor(typical), math.ceil(Fold(spec).lowest) - 1)}"
         advice += ", or --primers in place of these flanks" if spec.left or spec.right else ""
         advice += f". Note that {note}" if (note := heat_note(trial.speller)) else ""
     rarest = (1 << _EFFORTS[-1][0]) // _SPELLINGS

@@ -8,6 +8,8 @@ from typing import overload
 
 from foldless.errors import InputError
 from foldless.formats.oligos.reader import read
+from foldless.rules.single.fold import Fold
+from foldless.rules.single.quadruplexes import Quadruplexes
 from foldless.rules.spec import Spec
 from foldless.sequences.library import Library
 from foldless.sequences.packing import as_texts
@@ -24,8 +26,11 @@ def strand_names(before: int, count: int) -> Texts:
 class Pool(Sequence[str]):
     """The oligos that hold a file, flanks included: a sequence of strings. Print it for a summary.
 
-    ``id`` tells this pool from others, ``names`` are those of the pool file, ``left`` and ``right`` are the
-    flanks, ``primers`` amplify them, and ``density`` is bits of the file for each base between them.
+    Attributes:
+        id, address: What tells this pool from others: six hexadecimal digits, and its pair of primers.
+        names: Those of the strands in the pool file.
+        left, right, primers: The flanks, and the two primers that amplify them.
+        density: The bits of the file for each base between the flanks.
     """
 
     def __init__(
@@ -101,7 +106,7 @@ class Pool(Sequence[str]):
             "left": self.left and f"{self.left} (the forward primer)",
             "right": self.right and f"{self.right} (reverse primer {self.primers[1]})",
             "folding": self._guarantee(),
-            "quadruplexes": "none on either strand" if self._spec.no_quadruplex else "not screened",
+            "quadruplexes": "none on either strand" if Quadruplexes(self._spec).on else "not screened",
             "model": str(self._spec.conditions),
             "complements": f"{energies.count(0) / len(energies):.0%} fold-free, median "
             f"{median_low(energies) / 100:.2f} and lowest {min(energies) / 100:.2f} kcal/mol, "
@@ -111,8 +116,9 @@ class Pool(Sequence[str]):
         return "\n".join(f"{name:<12} {text}" for name, text in lines.items() if text)
 
     def _guarantee(self) -> str:
-        if (least := self._spec.min_energy) is None:
+        if not self._spec.folds:
             return "not screened"
+        least = Fold(self._spec).lowest
         promise = f"every strand is at {least:g} kcal/mol or above" if least else "every strand is fold-free"
         if self._fold_free_sites:
             return promise + ", primer sites included"

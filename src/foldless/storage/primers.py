@@ -8,7 +8,7 @@ from numbers import Integral
 
 from foldless.errors import InputError
 from foldless.rules.screen import Screen
-from foldless.rules.spec import Spec
+from foldless.rules.spec import NO_RULES, Spec
 from foldless.sequences.words import Words, reverse_complement
 from foldless.theory.counting import WordSpace
 
@@ -26,7 +26,7 @@ def design_primers(spec: Spec) -> tuple[str, str]:
     """Two sites with the same GC content, each with C at the end from which its primer is extended."""
     space = WordSpace(_LENGTH, gc=(10, 10), max_run=2, alphabet="ACT", avoid=_STEMS)
     matrix = space.sample(_CANDIDATES, 0)
-    sites = list(Words.from_matrix(matrix[Screen(replace(spec, min_energy=None))(matrix)[0]]))
+    sites = list(Words.from_matrix(matrix[Screen(spec.keeping(lambda rule: not rule.folds))(matrix)[0]]))
     for left, right in combinations(sites, 2):
         stretches = (left[start : start + _MOST_SHARED + 1] for start in range(_LENGTH - _MOST_SHARED))
         if left[-1] == right[0] == "C" and not any(stretch in right for stretch in stretches):
@@ -53,7 +53,7 @@ def require_address(address: object) -> int:
 
 def address_sites(address: object, spec: Spec) -> tuple[str, str]:
     sites = addresses()[require_address(address)]
-    if Screen(Spec(avoid=spec.avoid, min_energy=None))(Words.of(sites).data.reshape(2, -1))[1]:
+    if Screen(replace(NO_RULES, avoid=spec.constraints.motifs))(Words.of(sites).data.reshape(2, -1))[1]:
         raise InputError(f"the primers of address {address} hold a motif of --avoid; take another address")
     return sites
 

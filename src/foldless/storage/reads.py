@@ -5,14 +5,13 @@ import re
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from foldless import _core
-from foldless.formats.oligos.reader import Oligos, read
+from foldless.formats.oligos.reader import Oligos, as_path, read
 from foldless.formats.output.tables import extension
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.fastq import read_batches
@@ -38,15 +37,10 @@ class Reads:
 
 
 def named_files(reads: Oligos) -> list[Path]:
-    """The files that ``reads`` names, if any. A string is a name if it has a dot or slash, or is a file."""
-    items: Any = reads if isinstance(reads, list | tuple) else [reads]
-
-    def is_name(item: object) -> bool:
-        if isinstance(item, str):
-            return bool(re.search(r"[./]|^-$", item)) or os.path.isfile(item)  # noqa: PTH113 (any length)
-        return isinstance(item, os.PathLike)
-
-    return list(map(Path, items)) if all(map(is_name, items)) else []
+    """The files that ``reads`` names, if it names nothing else."""
+    items = reads if isinstance(reads, list | tuple) else [reads]
+    paths = list(takewhile(bool, map(as_path, items)))
+    return list(filter(None, paths)) if len(paths) == len(items) else []
 
 
 def batches_of(reads: Oligos, threads: int) -> Iterator[Reads]:

@@ -5,6 +5,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from foldless.arguments import shown
 from foldless.errors import InputError
 from foldless.sequences.arrays import Bytes
 from foldless.sequences.words import BASES, MAX_LENGTH, Words
@@ -27,11 +28,6 @@ def finite(name: str, value: object) -> float:
 def require_model(model: object, kind: type) -> None:
     if not isinstance(model, kind):
         raise InputError(f"the model must be a {kind.__name__}, not {shown(model)}")
-
-
-def shown(value: object) -> str:
-    # Python refuses to print an integer of thousands of digits.
-    return "so large a number" if isinstance(value, int) and value.bit_length() > 128 else f"{value!r:.40}"
 
 
 def letters(name: str, value: object, allowed: Iterable[str] = BASES) -> str:

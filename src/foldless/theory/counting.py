@@ -6,10 +6,11 @@ from numbers import Integral
 
 import numpy as np
 
+from foldless.arguments import shown
 from foldless.errors import InputError
 from foldless.sequences.arrays import Matrix
 from foldless.sequences.words import BASES, IUPAC, Words, reverse_complement
-from foldless.theory.arguments import letters, one_word, shown, whole
+from foldless.theory.arguments import letters, one_word, whole
 from foldless.theory.endings import Endings
 from foldless.theory.machine import START, FewShiftPairs, Motifs, NoShiftPairs, Tracker, build_machine
 

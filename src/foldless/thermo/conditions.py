@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, fields
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict
 
 from foldless.errors import InputError
 
@@ -25,12 +25,31 @@ _LEAST_SODIUM, _MOST_SODIUM = 0.01, 2.0
 _USUAL_OLIGO = 5e-6  # a bare number above 5 means nM, not µM
 
 
+class ConditionArguments(TypedDict, total=False):
+    """The fields of ``Conditions``, as keywords that each change one of them."""
+
+    temperature: float
+    salt: float | str
+    model: str
+    magnesium: float | str
+    dntp: float | str
+    oligo: float | str
+
+
 @dataclass(frozen=True)
 class Conditions:
-    """The temperature in °C (0 to 100), the buffer, and the model: ``"vienna"`` or ``"arraymelt"``.
+    """The temperature, the buffer and the energy model. A concentration is in mol/L, or like ``"50mM"``.
 
-    Concentrations are numbers in mol/L, or text with a unit, like ``"50mM"``. ``salt`` is all monovalent
-    cations, ``dntp`` is all four nucleotides together, and ``oligo`` is each strand, for Tm alone.
+    Args:
+        temperature: In °C, from 0 to 100.
+        salt: All monovalent cations.
+        model: ``"vienna"`` or ``"arraymelt"``.
+        magnesium: Magnesium ions.
+        dntp: All four nucleotides together.
+        oligo: Each strand, for Tm alone.
+
+    Raises:
+        InputError: A value has the wrong type, or lies outside what the models cover.
     """
 
     temperature: float = 37.0

@@ -51,9 +51,10 @@ class Duplex:
 def duplex_energy(
     first: Sequences, second: Sequences, conditions: Conditions = STANDARD, threads: int | None = None
 ) -> Floats:
-    """The energy in kcal/mol of the best duplex of each first strand with the second strand beside it.
+    """The energy of the best duplex of each first strand with the second strand beside it.
 
-    It is 0 where nothing binds, and under the default model it equals ViennaRNA's ``duplexfold``.
+    Returns:
+        A NumPy array, in kcal/mol; 0 where nothing binds. By default it equals ViennaRNA's ``duplexfold``.
     """
     require_conditions(conditions)
     firsts, seconds = Words.of(first), Words.of(second)
@@ -68,7 +69,11 @@ def duplex_energy(
 def duplex_matrix(
     first: Sequences, second: Sequences, conditions: Conditions = STANDARD, threads: int | None = None
 ) -> Floats:
-    """``duplex_energy`` of every first strand, one a row, with every second strand, one a column."""
+    """``duplex_energy`` of every first strand with every second strand.
+
+    Returns:
+        A NumPy array in kcal/mol, with a row for each first strand and a column for each second.
+    """
     require_conditions(conditions)
     firsts, seconds = Words.of(first), Words.of(second)
     if len(firsts) * len(seconds) > _MOST_ENTRIES:

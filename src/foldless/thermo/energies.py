@@ -29,10 +29,10 @@ _LONGEST_SPECIAL_LOOP = 4
 
 
 def mfe(sequences: Sequences, conditions: Conditions = STANDARD, threads: int | None = None) -> Floats:
-    """The minimum free energy of each sequence in kcal/mol. Under the default model it equals ViennaRNA's.
+    """The minimum free energy of each sequence. Under the default model it equals ViennaRNA's.
 
-    ``sequences`` holds strings of 1 to 2,000 bases, in a list, NumPy array or pandas column, or Biopython
-    records. ``threads`` defaults to every core.
+    Returns:
+        A NumPy array, in kcal/mol; 0 where nothing folds.
     """
     return _of_sequences(fold_energies, sequences, conditions, threads) / 100
 
@@ -40,21 +40,33 @@ def mfe(sequences: Sequences, conditions: Conditions = STANDARD, threads: int | 
 def ensemble_energy(
     sequences: Sequences, conditions: Conditions = STANDARD, threads: int | None = None
 ) -> Floats:
-    """The free energy of all structures of each sequence together, in kcal/mol."""
+    """The free energy of all structures of each sequence together.
+
+    Returns:
+        A NumPy array, in kcal/mol.
+    """
     return _of_sequences(ensemble_energies, sequences, conditions, threads)
 
 
 def unfolded_probability(
     sequences: Sequences, conditions: Conditions = STANDARD, threads: int | None = None
 ) -> Floats:
-    """The probability that no base is paired, for each sequence."""
+    """The probability that no base is paired, for each sequence.
+
+    Returns:
+        A NumPy array of values from 0 to 1.
+    """
     return _of_sequences(unfolded_probabilities, sequences, conditions, threads)
 
 
 def structure(
     sequences: Sequences, conditions: Conditions = STANDARD, threads: int | None = None
 ) -> list[str]:
-    """A structure of minimum free energy for each sequence, in dot-bracket form."""
+    """A structure of minimum free energy for each sequence.
+
+    Returns:
+        A list of dot-bracket strings.
+    """
     require_conditions(conditions)
     return list(word_structures(Words.of(sequences), conditions, Threads(threads)))
 

@@ -31,9 +31,10 @@ _GAS_CONSTANT = 1.987
 
 
 def melting_temperature(sequences: Sequences, conditions: Conditions = STANDARD) -> Floats:
-    """The Tm in °C of each sequence with its exact complement, by the nearest-neighbour method.
+    """The Tm of each sequence with its exact complement, by the nearest-neighbour method.
 
-    It depends on the buffer and ``oligo`` of ``conditions``, and is the same under both models.
+    Returns:
+        A NumPy array, in °C. It depends on the buffer and ``oligo``, and not on the energy model.
     """
     require_conditions(conditions)
     words = Words.of(sequences)

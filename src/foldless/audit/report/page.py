@@ -3,29 +3,21 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from foldless.audit.captions import (
-    brief_conditions,
-    clipped,
-    describe,
-    primer_dimers,
-    read_of,
-    stems,
-    wrong_duplexes,
-)
 from foldless.audit.facts import facts, verdict
 from foldless.audit.findings import Findings
+from foldless.audit.labels import brief_conditions, describe, read_of, stems
 from foldless.audit.report.plots import plots
 from foldless.audit.report.table import word_table
 from foldless.graphics.duplex import duplex_picture
 from foldless.graphics.markup import MUTED, Content, label, signed, svg, tag
 from foldless.graphics.page import asset, fact_list, figure, section, write_page
 from foldless.graphics.structure import StructureDrawing
-from foldless.rules.violation import Violation
+from foldless.rules.finding import Violation
 from foldless.thermo import vienna
 from foldless.thermo.conditions import with_unit
 from foldless.thermo.duplex import Duplex
 from foldless.version import __version__
-from foldless.wording import counted
+from foldless.wording import clipped, counted
 
 _HAIRPINS = 6
 _OFFENDERS = 20
@@ -41,15 +33,14 @@ def write_report(path: Path, audit: Findings, source: str = "") -> None:
         title,
         _summary(audit, title),
         section("Rules broken", [_violation(audit, one) for one in audit.violations]),
-        section("Warnings", [tag("p", warning) for warning in (audit.run.warnings if audit.run else ())]),
+        section("Warnings", [tag("p", warning) for warning in audit.warnings]),
         tag(
             "section",
             map(figure, plots(audit)),
             id="plots",
         ),
         _hairpins(audit) if audit.shows_folding else None,
-        _duplexes("Worst primer dimers", primer_dimers(audit)),
-        _duplexes("Worst duplexes", wrong_duplexes(audit)),
+        *(_duplexes(*drawing) for finding in audit.measured[::-1] for drawing in finding.drawings().items()),
         _closest_pairs(audit) if audit.shows_distances else None,
         word_table(audit),
         section("Notes on the input", [tag("p", note) for note in audit.library.notes]),

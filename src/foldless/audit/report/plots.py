@@ -4,15 +4,14 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from foldless.audit.captions import brief_conditions
-from foldless.audit.facts import METRIC_NAMES
 from foldless.audit.findings import Findings
-from foldless.distance.samples import has_dual_indexes
+from foldless.audit.labels import brief_conditions
+from foldless.distance.query import METRIC_NAMES
 from foldless.execution import Threads
 from foldless.graphics.chart import Axis, Chart, Series, empty_chart, round_step
 from foldless.graphics.markup import BASE_COLOURS, BROKEN, KEPT, signed
-from foldless.rules.balance import base_counts
 from foldless.rules.dimers import Margin
+from foldless.rules.index_reads import base_counts
 from foldless.sequences.arrays import Floats
 from foldless.sequences.words import BASES, Words
 from foldless.thermo.energies import word_energies
@@ -35,9 +34,7 @@ def plots(audit: Findings) -> list[Element]:
 
 def unfolded_plot(audit: Findings, unfolded: Floats) -> Element:
     middles = np.minimum(np.floor(unfolded * 20), 19) * 5 + 2.5
-    chart = _histogram(
-        audit, middles, 5, Axis("Probability that no base is paired (%)", 0, 100), ("min-unfolded",)
-    )
+    chart = _histogram(audit, middles, 5, Axis("Probability that no base is paired (%)", 0, 100), "unfolded")
     lowest, median = 100 * np.nanmin(unfolded), 100 * np.nanmedian(unfolded)
     return chart.picture("Time spent unfolded", f"lowest {lowest:.3g} %, median {median:.3g} %")
 
@@ -71,7 +68,7 @@ def energy_plot(audit: Findings) -> Element:
     expected = np.bincount((bins(shuffled) - places[0]).astype(int), minlength=len(places))
     expected = expected * audit.judged.sum() / max(1, len(shuffled))
     across = Axis(f"Energy (kcal/mol), rounded down to {step:g}", (places[0] - 1) * step, step, step)
-    chart = _histogram(audit, bins(audit.energies) * step, step, across, ("fold",), expected.max())
+    chart = _histogram(audit, bins(audit.energies) * step, step, across, "energy", expected.max())
     if len(shuffled):
         chart.outline(places * step, Series("same words, shuffled", "#8b95a3", expected))
     return chart.picture(title, brief_conditions(audit))
@@ -97,13 +94,15 @@ def distance_plot(audit: Findings) -> Element:
             title, "No two words to compare" if neighbours.measured else "Too many pairs to measure"
         )
     highest = max(int(neighbours.distances.max()), spec.required_distance or 0)
-    across = Axis(f"{METRIC_NAMES[spec.metric]} distance", -0.7, highest + 1.7)
-    chart = _histogram(
-        audit, np.where(known, neighbours.distances, np.nan), 1, across, ("distance", "corrects")
-    )
-    remarks = [f"minimum {audit.min_distance}"] * (audit.min_distance is not None)
-    remarks += [f"{spec.required_distance} required"] * (spec.required_distance is not None)
-    remarks += ["reverse complements included"] * spec.rc + ["both indexes"] * has_dual_indexes(audit.library)
+    across = Axis(f"{METRIC_NAMES[spec.constraints.measured_by]} distance", -0.7, highest + 1.7)
+    chart = _histogram(audit, np.where(known, neighbours.distances, np.nan), 1, across, "distance")
+    applies = {
+        f"minimum {audit.min_distance}": audit.min_distance is not None,
+        f"{spec.required_distance} required": spec.required_distance is not None,
+        "reverse complements included": spec.constraints.complements,
+        "both indexes": audit.library.has_dual_indexes,
+    }
+    remarks = [remark for remark in applies if applies[remark]]
     if not neighbours.measured:
         title += " (incomplete)"
         remarks = [f"Too many pairs: {(~known).sum():,} words, mostly the more distant, are left out"]
@@ -117,8 +116,8 @@ def gc_plot(audit: Findings) -> Element:
     exact = not np.ptp(lengths) and lengths[0] <= _LONGEST_WITH_EXACT_GC
     step = 100 / int(lengths[0]) if exact else 2 if lengths.min() >= 50 else 5
     across = Axis("G + C (%)" + f", rounded to {step}" * (not exact), -0.7 * step, 100 + 0.7 * step)
-    chart = _histogram(audit, np.round(gc / step) * step, step, across, ("gc",))
-    allowed = ", {:g} to {:g} % allowed".format(*audit.spec.gc) if audit.spec.gc else ""
+    chart = _histogram(audit, np.round(gc / step) * step, step, across, "gc")
+    allowed = f", under {rule.flags()[0]}" if (rule := audit.spec.rule_on("gc")) else ""
     return chart.picture(title, f"mean {np.nanmean(gc):.1f} %{allowed}")
 
 
@@ -133,14 +132,15 @@ def bases_plot(audit: Findings) -> Element:
 
 
 def _histogram(
-    audit: Findings, values: Floats, step: float, across: Axis, rules: tuple[str, ...], headroom: float = 0
+    audit: Findings, values: Floats, step: float, across: Axis, measure: str, headroom: float = 0
 ) -> Chart:
-    """Counts the words at each value, with those that break one of the rules in a colour of their own."""
+    """Counts the sequences at each value. Those that break the rule on this measure get their own colour."""
     known = ~np.isnan(values)
     places, bars = np.unique(values[known], return_inverse=True)
     totals = np.bincount(bars).astype(float)
     stack = [Series("this set" * bool(headroom), KEPT, totals)]
-    if violation := next((one for one in audit.violations if one.rule in rules), None):
+    rule = audit.spec.rule_on(measure)
+    if rule and (violation := next((one for one in audit.violations if one.rule == rule.name), None)):
         broken = np.bincount(bars, violation.words[known]).astype(float)
         stack = [
             Series("pass", KEPT, totals - broken),

@@ -95,7 +95,7 @@ def _columns(audit: Findings, rows: Ints) -> Iterator[_Column]:
     nearest = audit.neighbours.rows[rows]
     yield _Column("Distance", np.where(nearest < 0, np.nan, audit.neighbours.distances[rows]))
     yield _Column("Nearest", Texts.concatenate([Texts.of([""]), audit.names]).take(nearest + 1), "neighbour")
-    if audit.spec.rc:
+    if audit.spec.constraints.complements:
         yield _Column(
             "As", Texts.of(["", "rc"]).take(audit.neighbours.reverse[rows].astype(int)), "neighbour"
         )

@@ -20,7 +20,7 @@ from foldless.formats.oligos.cells import (
 from foldless.formats.oligos.marks import parse
 from foldless.formats.oligos.notes import Notes, quoted
 from foldless.formats.oligos.sample_sheet import TENX_SET
-from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.arrays import Flags
 from foldless.sequences.library import Library, concatenated, default_names
 from foldless.sequences.packing import first_bytes, replaced
 from foldless.sequences.samples import Samples
@@ -39,7 +39,6 @@ class Records:
     names: Texts | None = None
     """An empty name is replaced by a numbered one."""
     groups: Texts | None = None
-    samples: Ints | None = None
     wrapped: bool = False
     """Whether a sequence may go over several lines."""
     prose: Flags | None = None
@@ -63,9 +62,7 @@ class Collector:
         invalid |= (cells.sizes == 0) | (cells.sizes > MAX_LENGTH)
         if records.prose is not None:
             invalid |= records.prose
-        part = Library(
-            self._names(records), cells.letters, records.groups, records.samples, sheet=records.sheet
-        )
+        part = Library(self._names(records), cells.letters, records.groups, sheet=records.sheet)
         if cells.marks.any() or cells.has(LOWER | URACIL | GAP).any():
             part = replace(part, written=_unwrapped(cells))
         if invalid.any():

@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict, Unpack
 
 from foldless import _core
+from foldless.arguments import checked
 from foldless.errors import InputError
 from foldless.formats.oligos import fastx
 from foldless.formats.oligos.cells import Cells
@@ -16,45 +17,80 @@ from foldless.formats.oligos.source import read_bytes, tidy, to_utf8
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Sequences
+from foldless.wording import flag
 
 Oligos: TypeAlias = Library | Sequences | os.PathLike[str]
+File: TypeAlias = str | os.PathLike[str]
+Columns: TypeAlias = str | int | Iterable[str | int] | None
+
+# A dash, an extension, a leading folder that is no modification like /5Phos/, or an underscore.
+_FILE_NAME = re.compile(r"^-$|\.[A-Za-z]\w*$|^\.*/[^35i]|_[^/]*$")
 
 
+class ReaderArguments(TypedDict, total=False):
+    """The keywords of ``read``, for the calls that take a path in place of sequences."""
+
+    column: Columns
+    sheet: str | int | None
+    group_by: str | int | None
+    skip_invalid: bool
+
+
+@checked
 def read(
-    path: str | os.PathLike[str],
+    path: File,
     *,
-    column: str | int | Sequence[str | int] | None = None,
+    column: Columns = None,
     sheet: str | int | None = None,
     group_by: str | int | None = None,
     skip_invalid: bool = False,
 ) -> Library:
     """Read named sequences from FASTA, FASTQ, a table, a workbook or an Illumina sample sheet.
 
-    The content decides the format; ``-`` is stdin. ``column`` (one or several), ``sheet`` and ``group_by``
-    are names or numbers from 1. By default every column and sheet that holds DNA is read, and the result's
-    ``notes`` say which. An invalid record raises ``InputError``, or is counted with ``skip_invalid``.
+    Args:
+        path: The file, whose content decides the format; ``"-"`` is stdin.
+        column: One or several columns, by heading or by number from 1. By default, all that hold DNA.
+        sheet: One sheet of a workbook, by name or by number from 1. By default, all that hold DNA.
+        group_by: The column of pools or lanes. Different groups are not compared.
+        skip_invalid: Leave out and count the records that are not sequences.
+
+    Returns:
+        The sequences. Their ``notes`` say what was chosen.
+
+    Raises:
+        InputError: The file holds no DNA, or a record is invalid.
+        OSError: The file cannot be read.
     """
     label = "stdin" if str(path) == "-" else os.fspath(path)
-    columns = [column] if isinstance(column, str | int) else column or []
+    columns = [column] if isinstance(column, str | int) else column
     sheet, group_by = (None if value is None else str(value) for value in (sheet, group_by))
     notes = Notes()
     collector = Collector(label, notes, skip_invalid)
-    for records in _records(Path(path), label, list(map(str, columns)), sheet, group_by, notes):
+    for records in _records(
+        Path(path), label, [] if columns is None else list(map(str, columns)), sheet, group_by, notes
+    ):
         collector.add(records)
     return collector.library()
 
 
-def oligos_path(words: object) -> Path | None:
-    """The file that a user passed as words, if any. No sequence holds a dot or a slash, as a path does."""
-    if isinstance(words, os.PathLike) or (isinstance(words, str) and re.search(r"[./]|^-$", words)):
-        return Path(words)
-    return None
+def as_path(value: object) -> Path | None:
+    """The file that an argument names, or ``None`` if it holds sequences. Every call and command asks here.
+
+    A string names a file if it is ``-``, if that file exists, or if it is spelled like a file's name. One
+    of nothing but A, C, G and T never does.
+    """
+    if isinstance(value, str) and value.strip("ACGT"):
+        is_file = os.path.exists(value) and not os.path.isdir(value)  # noqa: PTH110, PTH112 (of any length)
+        return Path(value) if is_file or _FILE_NAME.search(value) else None
+    return Path(value) if isinstance(value, os.PathLike) else None
 
 
-def as_library(words: Oligos) -> Library:
-    """What a user passed as words."""
-    if path := oligos_path(words):
-        return read(path)
+def as_library(words: Oligos, **reading: Unpack[ReaderArguments]) -> Library:
+    """What a user passed as sequences."""
+    if path := as_path(words):
+        return read(path, **reading)
+    if chosen := [name for name, value in reading.items() if value and name != "skip_invalid"]:
+        raise InputError(f"{flag(chosen[0])} needs a file")
     if isinstance(library := getattr(words, "library", None), Library):  # a result, such as a Design
         return library
     assert not isinstance(words, os.PathLike)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from foldless.formats.oligos import headings
 from foldless.formats.oligos.notes import Notes, quoted
-from foldless.sequences.samples import UNSET, Run
+from foldless.sequences.parts import UNSET
+from foldless.sequences.samples import Run
 
 _MISMATCHES = [(f"barcodemismatchesindex{read}", f"i{read}mismatchthreshold") for read in (1, 2)]
 PER_SAMPLE = ("overridecycles", *(key for keys in _MISMATCHES for key in keys))

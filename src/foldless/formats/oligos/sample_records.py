@@ -41,7 +41,8 @@ from foldless.formats.oligos.table_records import (
 )
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Ints
-from foldless.sequences.samples import INDEX_NAMES, UNSET, Samples
+from foldless.sequences.parts import UNSET
+from foldless.sequences.samples import INDEX_NAMES, Samples
 from foldless.sequences.texts import Texts
 from foldless.wording import counted
 
@@ -108,11 +109,10 @@ class _SampleTable:
                 rows = sorted([*rows, *map(_Row, grid.lines[bare].tolist())], key=lambda row: row.line)
                 rest = rest[~grid.in_rows(bare)[rest]]
         tally_rows(grid, "found no sequence in {}", rest, notes)
-        samples, indexes = self._samples(rows, group)
-        owners, reads = np.nonzero(samples.words != UNSET)
+        samples, words = self._samples(rows, group)
+        owners, reads = np.nonzero(samples.references != UNSET)
         if not len(owners):
             raise no_indexes(self.label)
-        words = [indexes[owner][read] for owner, read in zip(owners.tolist(), reads.tolist(), strict=True)]
         suffixes = INDEX_NAMES if samples.run.illumina else ("1", "2")
         names = samples.names.take(owners)
         if samples.dual:
@@ -121,14 +121,14 @@ class _SampleTable:
         where = f" in {counted(len(set(samples.lanes)), noun)}" if samples.lanes else ""
         kind = "dual" if samples.dual else "single"
         notes.add(f"a sample sheet of {counted(len(samples), 'sample')}{where}, with {kind} indexes")
+        cells_read = Cells.of(samples.parts)
         return Records(
-            Cells.of(Texts.of(word.text for word in words)),
+            cells_read,
             lambda row, _: grid.place(words[row].cell),
             names,
-            samples.lanes and samples.lanes.take(owners),
-            samples.words[samples.words.max(axis=1) != UNSET],
+            samples.lanes.take(owners) if samples.lanes else None,
             prose=np.array([len(word.letters) < 6 and bool(word.letters.strip("ACGTN")) for word in words]),
-            sheet=samples,
+            sheet=replace(samples, parts=cells_read.letters),
         )
 
     def among(self, oligos: Records) -> Samples | None:
@@ -143,10 +143,8 @@ class _SampleTable:
         own = np.array(list(pairs.values()), np.int64).reshape(-1, 2)
         if not (own != UNSET).any(axis=0)[: len(self.columns)].all():
             return None
-        letters = Texts.concatenate([oligos.cells.letters, Texts.of([""])])
-        first, second = (letters.take(rows % len(letters)) for rows in own.T)
-        samples = Samples.of_words(self._names(np.array(list(pairs))), first)
-        return replace(samples, barcodes=(first, second), words=own)
+        samples = Samples.of(self._names(np.array(list(pairs))), oligos.cells.letters, own)
+        return replace(samples, are_oligos=True)
 
     def _rows(self, cells: Ints) -> list[_Row]:
         """One for each line that has an index, and more if it has alternatives."""
@@ -184,7 +182,7 @@ class _SampleTable:
         )
         return False
 
-    def _samples(self, rows: list[_Row], group: int | None) -> tuple[Samples, list[list[_Index]]]:
+    def _samples(self, rows: list[_Row], group: int | None) -> tuple[Samples, list[_Index]]:
         """Each row once for each of its lanes, and its indexes cut to the bases that count."""
         table, sheet, lines = self.table, self.sheet, np.array([row.line for row in rows], np.int64)
         pairs = [row.indexes for row in rows]
@@ -203,20 +201,21 @@ class _SampleTable:
         filled = np.array([[bool(index.text) for index in pair] for pair in cut], bool).reshape(-1, 2)[order]
         numbers = np.array([[index[1:] for index in pair] for pair in applied], np.int64).reshape(-1, 2, 4)
         mismatches, before, after, umis = numbers[order].transpose(2, 0, 1)
-        first, second = (Texts.of(pair[read].barcode for pair in applied).take(order) for read in (0, 1))
+        indexes = [index for row in order.tolist() for index in cut[row] if index.text]
         labels = Texts.of(lane for own_lanes in lanes for lane in own_lanes)
         samples = Samples(
             self._names(lines).take(order),
-            labels if len(labels.data) else None,
-            (first, second),
+            Texts.of(index.text for index in indexes),
             np.where(filled, filled.cumsum().reshape(-1, 2) - 1, UNSET),
+            np.zeros_like(filled),
+            labels if len(labels.data) else None,
             mismatches,
             before,
             after,
             umis,
             settings.run(bool(sheet.version) if sheet else is_illumina(table, self.columns)),
         )
-        return samples, [cut[row] for row in order.tolist()]
+        return samples, indexes
 
     def _lanes(self, lines: Ints, group: int | None) -> list[list[str]]:
         """The lanes or groups of each row. A row without any is in all."""

@@ -38,10 +38,13 @@ class TableReader:
         for grid, tables in zip(grids, choices, strict=True):
             records += [self._from_table(table, columns) for table, columns in tables if columns]
             self._note_unread(grid, tables)
-        if len({part.samples is None for part in records}) > 1:
+        if len({part.sheet is None or part.sheet.are_oligos for part in records}) > 1:
             # Samples are spared the rules for molecules, which the oligos beside them must not be.
             self.notes.add("read the indexes of samples as words, like the oligos in the file's other tables")
-            return [replace(part, samples=None) for part in records]
+            return [
+                replace(part, sheet=replace(part.sheet, are_oligos=True)) if part.sheet else part
+                for part in records
+            ]
         return records
 
     def _choose(self, grid: Grid, insist: bool) -> list[tuple[Table, list[int]]]:

@@ -88,7 +88,9 @@ def resumable_file(path: Path, identity: object, resume: bool) -> Iterator[Resum
             journal.unlink(missing_ok=True)
         except ClusterError as error:
             output.checkpoint()
-            raise ClusterError(f"{error}; the same command with --resume goes on from here") from error
+            raise ClusterError(
+                f"{error.with_flags}; the same command with --resume goes on from here"
+            ) from error
         finally:
             if not journal.exists():
                 partial.unlink(missing_ok=True)

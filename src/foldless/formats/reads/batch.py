@@ -7,10 +7,8 @@ import numpy as np
 
 from foldless import _core
 from foldless.sequences.arrays import Bytes, Flags, Ints
-from foldless.sequences.packing import packed
+from foldless.sequences.packing import packed, reverse_complements
 from foldless.sequences.texts import Texts
-
-_COMPLEMENTS = bytes.maketrans(b"ATUCGRYKMBDHVatucgrykmbdhv", b"TAAGCYRMKVHDBtaagcyrmkvhdb")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,20 +72,3 @@ class ReadBatch:
     @property
     def _scores(self) -> Texts | None:
         return None if self.qualities is None else Texts(self.qualities, self.sequences.offsets)
-
-
-def cut(texts: Texts, starts: Ints | int, stops: Ints | int) -> Texts:
-    """Of each text, as much as it has between its start and its stop."""
-    bounds = (np.ascontiguousarray(np.broadcast_to(bound, len(texts)), np.int64) for bound in (starts, stops))
-    return Texts(*_core.reads.cut_rows(packed(texts), *bounds))
-
-
-def reverse_complements(texts: Texts, chosen: Flags | None = None) -> Texts:
-    """Of all the texts, or of the chosen ones. Case and other signs are kept."""
-    chosen = np.ones(len(texts), bool) if chosen is None else chosen
-    return Texts(_core.reads.reverse_rows(packed(texts), chosen, _COMPLEMENTS), texts.offsets)
-
-
-def first_equal(texts: Texts) -> Ints:
-    """For each row, the first that holds the same text."""
-    return _core.reads.first_equal(packed(texts))

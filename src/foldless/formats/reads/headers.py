@@ -1,9 +1,9 @@
 """What a read's header holds besides its name: lane, indexes and UMI."""
 
 from foldless import _core
-from foldless.formats.reads.batch import ReadBatch, cut
+from foldless.formats.reads.batch import ReadBatch
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import joined, packed, repeated
+from foldless.sequences.packing import cut, joined, packed, repeated
 from foldless.sequences.texts import Texts
 
 NO_LANE = 0

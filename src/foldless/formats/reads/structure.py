@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from foldless.errors import InputError
-from foldless.formats.reads.batch import cut
 from foldless.sequences.arrays import Ints
+from foldless.sequences.packing import cut
 from foldless.sequences.texts import Texts
 
 TEMPLATE, BARCODE, UMI = "TBM"

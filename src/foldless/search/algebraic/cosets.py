@@ -51,21 +51,23 @@ def best_coset(plan: SearchPlan, work: int = 0, valid: Bytes = _NO_BITMAP) -> Co
     def score(coset: Coset) -> int:
         counted = coset.generators[:_COUNTED_BITS]
         passing = _core.search.count_coset(
-            plan.length, coset.offset, counted, plan.sieve, valid, plan.spec.rc
+            plan.length, coset.offset, counted, plan.sieve, valid, plan.constraints.complements
         )
         return passing * coset.size >> len(counted)
 
-    codes = best_codes(plan.length, plan.distance, plan.spec.rc)
+    codes = best_codes(plan.length, plan.distance, plan.constraints.complements)
     results = []
     for code in codes:
         generators = _random_basis(orthogonal(code.checks, 2 * plan.length), rng)
         whole = Coset(plan.length, code.distance, 0, generators)
-        if starts := [start for _ in range(12) if (start := _moved(whole, plan.spec.rc, rng))]:
+        if starts := [
+            start for _ in range(12) if (start := _moved(whole, plan.constraints.complements, rng))
+        ]:
             # Cosets too large to count whole differ too little for climbing to pay.
             steps = (
                 work // len(codes) // (3 * whole.size + 200_000) if len(generators) <= _COUNTED_BITS else 0
             )
-            neighbour = partial(_neighbour, rc=plan.spec.rc, rng=rng)
+            neighbour = partial(_neighbour, rc=plan.constraints.complements, rng=rng)
             results.append(_climb(max(starts, key=score), score, neighbour, steps))
     return max(results, key=score, default=None)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from foldless import _core
 from foldless.execution import Executor
+from foldless.rules.constraints import SIEVED
 from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
 from foldless.search.algebraic.cosets import Coset
@@ -40,17 +41,17 @@ class _ChunkMaker:
 
     def __call__(self, index: int) -> tuple[Matrix, CandidateCounts]:
         coset, begin, end = self.coset, index * self.size, (index + 1) * self.size
-        packed, wrong_gc, long_run = _core.search.sieve_coset(
+        packed, *counts = _core.search.sieve_coset(
             coset.length, coset.offset, coset.generators, begin, end, self.sieve
         )
         words, rejected = self._screened(_core.search.unpack(packed, coset.length))
         self.certificate.verify(words, begin, end)
-        rejected += Counter({"gc": wrong_gc, "max-run": long_run})
+        rejected += Counter(dict(zip(SIEVED, counts, strict=True)))
         return words, CandidateCounts(len(words) + rejected.total(), rejected)
 
     def _screened(self, words: Matrix) -> tuple[Matrix, Counter[str]]:
         screen = Screen(self.spec)
-        if not self.spec.rc:
+        if not self.certificate.rc:
             rows, rejected = screen(words)
             return words.take(rows, axis=0), rejected
         # Of a word and its reverse complement, take the earlier, or the later if only that passes.
@@ -73,7 +74,7 @@ class Stream:
         if code.distance < plan.distance or not has_its_distance(code):
             raise Unsound("the code lacks its distance")
         self.certificate = Certificate(
-            code, parities(code.checks, coset.offset), _numbering(coset), plan.spec.rc
+            code, parities(code.checks, coset.offset), _numbering(coset), plan.constraints.complements
         )
         size = min(coset.size, 1 << max(8, (SLICE // (plan.fold_work + 200)).bit_length() - 1))
         self.chunk_count = coset.size // size
@@ -88,15 +89,18 @@ class Stream:
     @property
     def chunk_work(self) -> int:
         tally = self._pilot[1]
-        sieved = tally.examined - tally.rejected["gc"] - tally.rejected["max-run"]
-        return 5 * self._make.size + 100 * sieved + self.plan.fold_work * tally.folded
+        return 5 * self._make.size + 100 * tally.sieved + self.plan.costly_work(tally)
 
     @property
     def estimate(self) -> int:
         """About how many words the whole coset gives."""
         words = len(self._pilot[0]) * self.chunk_count
         # The first chunk holds the earlier word of nearly every pair that it meets.
-        return words * self.chunk_count // (2 * self.chunk_count - 1) if self.plan.spec.rc else words
+        return (
+            words * self.chunk_count // (2 * self.chunk_count - 1)
+            if self.plan.constraints.complements
+            else words
+        )
 
     @property
     def expected_work(self) -> int:

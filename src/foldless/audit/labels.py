@@ -1,53 +1,20 @@
 """How the terminal and the report name the words, pairs and structures of an audit."""
 
 from foldless.audit.findings import Findings
-from foldless.rules.violation import Offender
-from foldless.thermo.duplex import Duplex
+from foldless.rules.finding import Offender, sequence_label
 
 SHOWN = 3
 _WIDEST_CONDITIONS = 64
-_WIDEST_NAME = 32
-
-
-def clipped(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 1] + "…"
-
-
-def word_name(audit: Findings, row: int, reverse: bool = False) -> str:
-    return clipped(" ".join(audit.names[row].split()), _WIDEST_NAME) + " (reverse complement)" * reverse
-
-
-def pair_name(audit: Findings, row: int, other: int, reverse: bool = False) -> str:
-    partner = "itself" if row == other and not reverse else word_name(audit, other, reverse)
-    return f"{word_name(audit, row)} with {partner}"
-
-
-def wrong_duplexes(audit: Findings) -> list[tuple[str, Duplex]]:
-    """The strongest, each with its caption."""
-    return [
-        (f"{pair_name(audit, one.row, one.other, one.reverse)}: {one.duplex.energy:.2f} kcal/mol", one.duplex)
-        for one in (audit.margin.worst if audit.margin else ())
-    ]
-
-
-def primer_dimers(audit: Findings) -> list[tuple[str, Duplex]]:
-    """The worst, each with its caption."""
-    return [
-        (
-            f"{pair_name(audit, one.first, one.second)}: score {one.score:.1f}, {one.overlap} bases overlap, "
-            f"{one.duplex.energy:.2f} kcal/mol, {'both' if one.mutual else 'the first'} can be extended",
-            one.duplex,
-        )
-        for one in audit.primer_dimers or ()
-    ]
 
 
 def describe(audit: Findings, offender: Offender) -> str:
     """An offender with its names."""
     if offender.row is None:
         return offender.reason
-    other = "" if offender.other is None else f" and {word_name(audit, offender.other, offender.reverse)}"
-    return f"{word_name(audit, offender.row)}{other}: {offender.reason}"
+    names = [sequence_label(audit.library, offender.row)]
+    if offender.other is not None:
+        names.append(sequence_label(audit.library, offender.other, offender.reverse))
+    return f"{' and '.join(names)}: {offender.reason}"
 
 
 def stems(structure: str, start: int, length: int) -> str:

@@ -1,0 +1,65 @@
+"""A set that is being judged, with the measures that its rules and its audit share."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from foldless.distance.distances import Distances
+from foldless.distance.query import LISTED
+from foldless.distance.word_pairs import group_numbers
+from foldless.execution import Executor, Progress, no_progress
+from foldless.rules.constraints import Constraints
+from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.degenerate import Expansion, expand
+from foldless.sequences.library import Library
+from foldless.sequences.texts import Texts
+from foldless.sequences.words import Words
+from foldless.thermo.conditions import Conditions
+from foldless.thermo.energies import word_energies
+
+
+@dataclass(frozen=True)
+class Judging:
+    library: Library
+    constraints: Constraints
+    executor: Executor
+    progress: Progress = no_progress
+    new: Flags | None = None
+    """If given, a rule may pass over the faults in which none of these sequences takes part."""
+    listed: int = LISTED
+    """The most offenders to name for one rule."""
+    for_report: bool = False
+    """Whether a rule should also measure what its verdict does not need."""
+
+    @cached_property
+    def active(self) -> Flags:
+        return np.ones(len(self.library), bool) if self.new is None else self.new
+
+    @cached_property
+    def groups(self) -> Ints:
+        return group_numbers(self.library.groups, len(self.library))
+
+    @cached_property
+    def expansion(self) -> Expansion:
+        """A sequence with too many expansions, as a UMI gives, keeps its Ns, which pair with nothing."""
+        return expand(self.library.sequences, keep_ns=True)
+
+    @property
+    def strands(self) -> tuple[Words, Conditions, Executor, str, str, Progress]:
+        """The arguments of the calls that fold each expansion between its flanks."""
+        given = self.constraints
+        return self.expansion.words, given.conditions, self.executor, given.left, given.right, self.progress
+
+    @cached_property
+    def energies(self) -> Ints:
+        return word_energies(*self.strands)
+
+    @cached_property
+    def distances(self) -> Distances:
+        library = self.library
+        if self.constraints.barcodes > 1 and library.samples is not None:
+            # Each index must do on its own, so the i7s of a lane form one group and its i5s another.
+            groups = self.groups * library.samples.shape[1] + library.index_columns()
+            library = replace(library, groups=Texts.of(map(str, groups.tolist())), sheet=None)
+        return Distances.of(library, self.constraints.complements, self.executor, self.progress)

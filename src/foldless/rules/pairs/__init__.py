@@ -1,0 +1,1 @@
+"""The rules between two sequences, each in a file of its own."""

@@ -1,0 +1,59 @@
+"""A limit on the primer dimers that a polymerase can extend."""
+
+from numbers import Real
+
+import numpy as np
+
+from foldless.arguments import shown
+from foldless.errors import InputError
+from foldless.rules.binding import BindingRule
+from foldless.rules.finding import Finding
+from foldless.rules.judging import Judging
+from foldless.rules.option import Option
+from foldless.rules.primer_dimers import SECONDS_A_CELL, extension_scores, primer_dimers, score_limit
+from foldless.sequences.arrays import Flags
+from foldless.sequences.words import MAX_LENGTH, Words
+
+_SELF_BLOCK = 32
+
+
+def _score(flag: str, value: object) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) <= MAX_LENGTH:
+        raise InputError(f"{flag} is a score above 0, such as 7, not {shown(value)}")
+    return float(value)
+
+
+class ExtensibleDimers(BindingRule):
+    name = "max-primer-dimer"
+    repair_note = "a changed primer no longer matches its target; on a fixed template, move it instead"
+    most = Option(
+        "max_primer_dimer",
+        "N",
+        "Highest score of a dimer that can be extended; about its pairs.",
+        _score,
+        float,
+    )
+
+    def cost(self, length: float) -> float:
+        return 1e9 * 2 * length**2 * SECONDS_A_CELL
+
+    def clashes(self, first: Words, second: Words) -> Flags:
+        one, other = first.letters(), second.letters()
+        return np.maximum(extension_scores(one, other), extension_scores(other, one).T) > score_limit(
+            self.most
+        )
+
+    def binds_itself(self, words: Words) -> Flags:
+        found = np.zeros(len(words), bool)
+        for start in range(0, len(words), _SELF_BLOCK):
+            some = words[start : start + _SELF_BLOCK].letters()
+            found[start : start + _SELF_BLOCK] = extension_scores(some, some).diagonal() > score_limit(
+                self.most
+            )
+        return found
+
+    def judge(self, judging: Judging) -> Finding:
+        return primer_dimers(judging, self.most)
+
+    def promise(self, count: int) -> dict[str, str]:
+        return {"dimers": f"none with an extensible 3′ end scores above {self.most:g}"}

@@ -1,0 +1,1 @@
+"""The rules on one sequence, each in a file of its own."""

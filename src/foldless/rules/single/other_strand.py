@@ -1,0 +1,38 @@
+"""The fold rule for the reverse complement, flanks included."""
+
+from foldless.errors import InputError
+from foldless.rules.constraints import Constraints
+from foldless.rules.option import switch
+from foldless.rules.single.fold import Fold
+from foldless.rules.single.folding import Folding
+from foldless.rules.single.unfolded import Unfolded
+from foldless.sequences.arrays import Flags, Ints, Matrix
+from foldless.thermo.energies import fold_energies
+
+
+class OtherStrand(Folding):
+    name = "both-strands"
+    wanted = switch("both_strands", "The reverse complement must pass the fold rule too.")
+
+    @property
+    def on(self) -> bool:
+        return self.wanted and Fold(self.spec).on
+
+    def validate(self) -> None:
+        if self.wanted and not (Fold(self.spec).on or Unfolded(self.spec).on):
+            raise InputError("--both-strands extends the fold rule, which --no-fold switches off")
+
+    def constrain(self, constraints: Constraints) -> None:
+        constraints.folds_both = True
+
+    def _energies(self, matrix: Matrix) -> Ints:
+        return fold_energies(*self.strands(matrix, other=True))
+
+    def passes(self, matrix: Matrix) -> Flags:
+        return self._energies(matrix) / 100 >= Fold(self.spec).lowest
+
+    def faults(self, matrix: Matrix) -> Ints:
+        return Fold(self.spec).shortfalls(self._energies(matrix))
+
+    def explain(self, row: Matrix) -> str:
+        return f"the reverse complement folds to {self._energies(row)[0] / 100:.2f} kcal/mol"
