@@ -24,9 +24,9 @@ import foldless
 from foldless.sequences.words import Words
 from foldless.simulation.chance import Chance
 from foldless.simulation.run import simulate
+from foldless.storage.correction import SINGLE_EDITS
 from foldless.storage.decoder import recover
 from foldless.storage.encoding import RULES, Encoding
-from foldless.storage.mending import SINGLE_EDITS
 
 MEGABYTE = random.Random(0).randbytes(10**6)
 COVERAGES = (3, 5, 7, 10, 15, 20, 30)

@@ -78,12 +78,12 @@ Out<int64_t> shared(In<uint8_t> codes, In<int64_t> offsets, In<int64_t> owners, 
                     uint64_t part, uint64_t parts) {
   require_words(codes, offsets, owners.size());
   if (groups.size() != owners.size()) throw nb::value_error("each word needs a group and an owner");
-  if (length < 1) throw nb::value_error("a stretch is not empty");
+  if (length < 1) throw nb::value_error("a k-mer is not empty");
   const OwnedWords words{span_of(codes), span_of(offsets), span_of(owners), span_of(groups)};
-  const auto stretches = without_gil([&] { return shared_stretches(words, length, part, parts); });
+  const auto kmers = without_gil([&] { return shared_kmers(words, length, part, parts); });
   std::vector<int64_t> rows;
-  for (const SharedStretch& s : stretches) rows.insert(rows.end(), {s.word, s.start, s.partner, s.reverse});
-  return to_numpy(std::move(rows), {stretches.size(), 4});
+  for (const SharedKmer& s : kmers) rows.insert(rows.end(), {s.word, s.start, s.partner, s.reverse});
+  return to_numpy(std::move(rows), {kmers.size(), 4});
 }
 
 }  // namespace
@@ -102,7 +102,7 @@ void bind(nb::module_ m) {
       .def("search", &search, "metric"_a, "radius"_a, "edits"_a, "active"_a, "across"_a, "listed"_a, "control"_a,
            "index"_a, "count"_a)
       .def("distances", &distances, "metric"_a, "edits"_a, "strand"_a, "others"_a);
-  m.def("shared_stretches", &shared, "codes"_a, "offsets"_a, "owners"_a, "groups"_a, "length"_a, "part"_a, "parts"_a);
+  m.def("shared_kmers", &shared, "codes"_a, "offsets"_a, "owners"_a, "groups"_a, "length"_a, "part"_a, "parts"_a);
 }
 
 }  // namespace foldless::distance

@@ -64,8 +64,8 @@ int evaluate(const Model& model, In<uint8_t> first, In<uint8_t> second, const st
   return model.evaluate(strand_of(first), strand_of(second), pairs);
 }
 
-// For each word, the sum of a table's entries over its stretches of `size` bases.
-Out<int64_t> stretch_sums(In<uint8_t, 2> words, int size, In<int64_t> table) {
+// For each word, the sum of a table's entries over its k-mers of `size` bases.
+Out<int64_t> kmer_sums(In<uint8_t, 2> words, int size, In<int64_t> table) {
   require(size >= 1 && size <= 12 && table.size() == size_t{1} << 2 * size, "the table has the wrong size");
   return to_numpy(without_gil([&] {
     std::vector<int64_t> sums(words.shape(0));
@@ -73,9 +73,9 @@ Out<int64_t> stretch_sums(In<uint8_t, 2> words, int size, In<int64_t> table) {
     for (size_t row = 0; row < sums.size(); ++row) {
       const uint8_t* word = words.data() + row * length;
       int64_t sum = 0;
-      for (size_t at = 0, stretch = 0; at < length; ++at) {
-        stretch = 4 * stretch + word[at];
-        if (at + 1 >= static_cast<size_t>(size)) sum += table.data()[stretch & mask];
+      for (size_t at = 0, kmer = 0; at < length; ++at) {
+        kmer = 4 * kmer + word[at];
+        if (at + 1 >= static_cast<size_t>(size)) sum += table.data()[kmer & mask];
       }
       sums[row] = sum;
     }
@@ -87,7 +87,7 @@ Out<int64_t> stretch_sums(In<uint8_t, 2> words, int size, In<int64_t> table) {
 
 void bind(nb::module_ m) {
   m.attr("INFINITY") = kInfinity;
-  m.def("stretch_sums", &stretch_sums, "words"_a, "size"_a, "table"_a);
+  m.def("kmer_sums", &kmer_sums, "words"_a, "size"_a, "table"_a);
   nb::class_<Model>(m, "Model")
       .def(
           "__init__",

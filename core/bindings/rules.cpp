@@ -2,7 +2,7 @@
 
 #include "bindings/arrays.hpp"
 #include "rules/patterns.hpp"
-#include "rules/stretches.hpp"
+#include "rules/kmers.hpp"
 
 namespace foldless::rules {
 namespace {
@@ -45,25 +45,25 @@ Out<int64_t> gc_counts(In<uint8_t, 2> words) {
   }));
 }
 
-Out<uint64_t> stretch_numbers(In<uint8_t> bases, int size) {
-  require(1 <= size && size <= 32, "a stretch has 1 to 32 bases");
+Out<uint64_t> kmer_numbers(In<uint8_t> bases, int size) {
+  require(1 <= size && size <= 32, "a k-mer has 1 to 32 bases");
   return to_numpy(without_gil([&] {
     std::vector<uint64_t> numbers(bases.size());
-    number_stretches({bases.data(), bases.size()}, size, numbers.data());
+    number_kmers({bases.data(), bases.size()}, size, numbers.data());
     return numbers;
   }));
 }
 
 void add_to_table(nb::ndarray<uint64_t, nb::ndim<1>, nb::c_contig> table, int size, In<uint64_t> numbers) {
   require(table.size(), "the table is empty");
-  without_gil([&] { add_stretches({table.data(), table.size()}, size, {numbers.data(), numbers.size()}); });
+  without_gil([&] { add_kmers({table.data(), table.size()}, size, {numbers.data(), numbers.size()}); });
 }
 
 Out<uint8_t> find_in_table(In<uint64_t> table, int size, In<uint64_t> numbers) {
   require(table.size(), "the table is empty");
   return to_numpy(without_gil([&] {
     std::vector<uint8_t> found(numbers.size());
-    find_stretches({table.data(), table.size()}, size, {numbers.data(), numbers.size()}, found.data());
+    find_kmers({table.data(), table.size()}, size, {numbers.data(), numbers.size()}, found.data());
     return found;
   }));
 }
@@ -74,9 +74,9 @@ void bind(nb::module_ m) {
   bind_pattern<longest_run>(m, "longest_runs");
   bind_pattern<longest_stem>(m, "longest_stems");
   bind_pattern<first_quadruplex>(m, "quadruplexes");
-  m.def("stretch_numbers", &stretch_numbers, "bases"_a, "size"_a);
-  m.def("add_stretches", &add_to_table, "table"_a.noconvert(), "size"_a, "numbers"_a);
-  m.def("find_stretches", &find_in_table, "table"_a, "size"_a, "numbers"_a);
+  m.def("kmer_numbers", &kmer_numbers, "bases"_a, "size"_a);
+  m.def("add_kmers", &add_to_table, "table"_a.noconvert(), "size"_a, "numbers"_a);
+  m.def("find_kmers", &find_in_table, "table"_a, "size"_a, "numbers"_a);
   m.def("gc_counts", &gc_counts, "words"_a);
   m.def("motifs", &motifs, "strands"_a, "word_begin"_a, "word_end"_a, "allowed"_a, "size"_a);
 }

@@ -64,14 +64,14 @@ nb::tuple packets_of(const StrandCode& code, SequenceView sequences, Read&& read
   std::vector<uint8_t> payloads;
   without_gil([&] {
     for (size_t row = 0; row < sequences.count; ++row)
-      for (const bool turned : {false, true}) {
+      for (const bool reversed : {false, true}) {
         std::vector<Sighting> found;
-        read(turned ? Bases(reverse_complement(sequences[row])) : sequences[row], found);
+        read(reversed ? Bases(reverse_complement(sequences[row])) : sequences[row], found);
         for (const auto& [packet, start] : found) {
           rows.push_back(static_cast<int64_t>(row));
           indices.push_back(static_cast<int64_t>(packet.index));
           attempts.push_back(static_cast<int64_t>(packet.attempt));
-          starts.push_back(turned ? ~start : start);
+          starts.push_back(reversed ? ~start : start);
           payloads.insert(payloads.end(), packet.payload.begin(), packet.payload.begin() + bytes);
         }
       }
@@ -209,7 +209,7 @@ class ReadSet {
     return to_numpy(std::move(ends), {cores_.size(), 2});
   }
 
-  Out<int64_t> strangers(In<int64_t> members, In<int64_t> bounds, In<uint8_t> data, In<int64_t> offsets) const {
+  Out<int64_t> outliers(In<int64_t> members, In<int64_t> bounds, In<uint8_t> data, In<int64_t> offsets) const {
     const SequenceView drafts = drafts_of(bounds, data, offsets);
     std::vector<int64_t> unlike;
     each_cluster(members, bounds, [&](size_t i, Members cluster) {
@@ -295,7 +295,7 @@ void bind(nb::module_ m) {
       .def("runners_up", &ReadSet::runners_up, "members"_a, "bounds"_a, "data"_a, "offsets"_a, "count"_a)
       .def("variants", &ReadSet::variants, "members"_a, "bounds"_a, "data"_a, "offsets"_a, "length"_a, "count"_a)
       .def("cores", &ReadSet::cores)
-      .def("strangers", &ReadSet::strangers, "members"_a, "bounds"_a, "data"_a, "offsets"_a);
+      .def("outliers", &ReadSet::outliers, "members"_a, "bounds"_a, "data"_a, "offsets"_a);
   nb::class_<Clustering>(m, "Clustering")
       .def("__init__", &make_clustering, "reads"_a, "k"_a, nb::keep_alive<1, 2>())
       .def("collect", &Clustering::collect, "part"_a, "first"_a, "end"_a, Released())

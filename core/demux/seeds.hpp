@@ -1,4 +1,4 @@
-// Short stretches of the adapters, which point out the few places of a long read that deserve an alignment.
+// Short k-mers of the adapters, which point out the few places of a long read that deserve an alignment.
 #pragma once
 
 #include <bitset>
@@ -9,7 +9,7 @@ namespace foldless::demux {
 
 class Seeds {
  public:
-  // Every stretch of `length` bases, in both orientations. `letters` holds the adapters with N between them.
+  // Every k-mer of `length` bases, in both orientations. `letters` holds the adapters with N between them.
   Seeds(Bases letters, int length) : length_(length), known_(size_t{1} << 2 * length) {
     each(letters, [&](int64_t, uint32_t key) {
       uint32_t reverse = 0;

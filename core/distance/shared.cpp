@@ -8,7 +8,7 @@
 namespace foldless::distance {
 namespace {
 
-// A stretch and its reverse complement have the same hash.
+// A k-mer and its reverse complement have the same hash.
 struct Place {
   uint64_t hash;
   uint32_t word, start;
@@ -43,7 +43,7 @@ class Judge {
   Judge(const OwnedWords& words, int length)
       : words_(words), length_(length), seen_(words.owners.size()) {}
 
-  // Takes places of one hash. Should different stretches collide, each is judged in its turn.
+  // Takes places of one hash. Should different k-mers collide, each is judged in its turn.
   void take(std::span<Place> places) {
     while (!places.empty()) {
       const Place head = places[0];
@@ -56,7 +56,7 @@ class Judge {
     }
   }
 
-  std::vector<SharedStretch> found;
+  std::vector<SharedKmer> found;
 
  private:
   Word text(const Place& at) const { return words_.codes.subspan(words_.offsets[at.word] + at.start, length_); }
@@ -67,7 +67,7 @@ class Judge {
     return std::equal(one.begin(), one.end(), other.rbegin(), [](uint8_t x, uint8_t y) { return (x ^ 1) == y; });
   }
 
-  // The places hold one stretch or its reverse complement.
+  // The places hold one k-mer or its reverse complement.
   void judge(std::span<const Place> places) {
     const Place& head = places[0];
     const auto other = std::ranges::find_if(places, [&](const Place& place) { return owner(place) != owner(head); });
@@ -94,13 +94,13 @@ class Judge {
 
 }  // namespace
 
-std::vector<SharedStretch> shared_stretches(const OwnedWords& words, int length, uint64_t part, uint64_t parts) {
+std::vector<SharedKmer> shared_kmers(const OwnedWords& words, int length, uint64_t part, uint64_t parts) {
   std::vector<Place> places = places_in_part(words, length, part, parts);
   std::ranges::sort(places, {}, [](const Place& place) { return std::tuple(place.hash, place.word, place.start); });
   Judge judge(words, length);
   for (size_t begin = 0, end = 0; begin < places.size(); begin = end) {
     while (end < places.size() && places[end].hash == places[begin].hash) ++end;
-    // Only a stretch of even length can be its own reverse complement.
+    // Only a k-mer of even length can be its own reverse complement.
     if (end - begin > 1 || length % 2 == 0) judge.take(std::span(places).subspan(begin, end - begin));
   }
   return std::move(judge.found);

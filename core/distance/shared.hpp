@@ -1,4 +1,4 @@
-// Stretches that words share with each other or with reverse complements.
+// K-mers that words share with each other or with reverse complements.
 #pragma once
 
 #include <span>
@@ -8,8 +8,8 @@
 
 namespace foldless::distance {
 
-struct SharedStretch {
-  int64_t word, start;  // a word that holds the stretch, and where
+struct SharedKmer {
+  int64_t word, start;  // a word that holds the k-mer, and where
   int64_t partner;      // a word that shares it
   int64_t reverse;      // 1 if the partner holds its reverse complement
 };
@@ -20,7 +20,7 @@ struct OwnedWords {
   std::span<const int64_t> offsets, owners, groups;
 };
 
-// One entry for each word that shares a stretch of `length` bases, among the stretches that hash to this part.
-std::vector<SharedStretch> shared_stretches(const OwnedWords& words, int length, uint64_t part, uint64_t parts);
+// One entry for each word that shares a k-mer of `length` bases, among the k-mers that hash to this part.
+std::vector<SharedKmer> shared_kmers(const OwnedWords& words, int length, uint64_t part, uint64_t parts);
 
 }  // namespace foldless::distance

@@ -107,18 +107,18 @@ std::unique_ptr<Territory> make_territory(Separation rule, uint64_t expected) {
 }  // namespace
 
 // Up to 32 bases the keys are exact. Beyond, a chance collision only costs a candidate.
-std::pair<uint64_t, uint64_t> Stretches::keys(const uint8_t* stretch) {
+std::pair<uint64_t, uint64_t> UsedKmers::keys(const uint8_t* kmer) {
   uint64_t forward = 0, reverse = 0;
   for (int i = 0; i < size_; ++i) {
     if (i % 32 == 0 && i) forward = mix64(forward), reverse = mix64(reverse);
-    forward = std::rotl(forward, 2) ^ stretch[i];
-    reverse = std::rotl(reverse, 2) ^ (stretch[size_ - 1 - i] ^ 1);
+    forward = std::rotl(forward, 2) ^ kmer[i];
+    reverse = std::rotl(reverse, 2) ^ (kmer[size_ - 1 - i] ^ 1);
   }
   work += 40 + 2 * size_;
   return {forward, reverse};
 }
 
-bool Stretches::admits(const uint8_t* word, int end) {
+bool UsedKmers::admits(const uint8_t* word, int end) {
   if (end < size_) return true;
   const auto [forward, reverse] = keys(word + end - size_);
   own_.resize(end - size_);
@@ -126,7 +126,7 @@ bool Stretches::admits(const uint8_t* word, int end) {
   return !taken_.contains(std::min(forward, reverse)) && std::ranges::find(own_, reverse) == own_.end();
 }
 
-void Stretches::take(const uint8_t* word, int length) {
+void UsedKmers::take(const uint8_t* word, int length) {
   for (int at = 0; at + size_ <= length; ++at) {
     const auto [forward, reverse] = keys(word + at);
     taken_.insert(std::min(forward, reverse));
@@ -136,12 +136,12 @@ void Stretches::take(const uint8_t* word, int length) {
 
 Packer::Packer(Separation separation, int max_shared, uint64_t expected)
     : rule_(separation), own_(separation), territory_(make_territory(separation, expected)) {
-  if (max_shared && max_shared < rule_.length) stretches_.emplace(max_shared + 1);
+  if (max_shared && max_shared < rule_.length) kmers_.emplace(max_shared + 1);
 }
 
 bool Packer::fits(const uint8_t* word) {
-  for (int end = 1; stretches_ && end <= rule_.length; ++end)
-    if (!stretches_->admits(word, end)) return false;
+  for (int end = 1; kmers_ && end <= rule_.length; ++end)
+    if (!kmers_->admits(word, end)) return false;
   if (territory_->is_taken(word)) return false;
   if (rule_.strands_differ() && territory_->is_taken(reverse_complement(word, rule_.length).data())) return false;
   return !(rule_.rc && own_.conflicts_with_own_reverse_complement(word));
@@ -150,11 +150,11 @@ bool Packer::fits(const uint8_t* word) {
 void Packer::add(const uint8_t* word) {
   territory_->take(word);
   if (rule_.rc) territory_->take(reverse_complement(word, rule_.length).data());
-  if (stretches_) stretches_->take(word, rule_.length);
+  if (kmers_) kmers_->take(word, rule_.length);
 }
 
 void Packer::steer(uint8_t* word, unsigned alphabet) {
-  if (!stretches_) return;
+  if (!kmers_) return;
   // The complement is tried first, as it keeps the GC count.
   Bases change(rule_.length);
   const Bases wanted(word, word + rule_.length);
@@ -164,7 +164,7 @@ void Packer::steer(uint8_t* word, unsigned alphabet) {
       continue;
     }
     word[at] = (wanted[at] ^ change[at]++) & 3;
-    if (alphabet >> word[at] & 1 && stretches_->admits(word, at + 1)) ++at;
+    if (alphabet >> word[at] & 1 && kmers_->admits(word, at + 1)) ++at;
   }
 }
 

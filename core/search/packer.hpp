@@ -16,18 +16,18 @@ class Territory {
   virtual uint64_t work() const = 0;
 };
 
-// The stretches that the set uses, on either strand.
-class Stretches {
+// The k-mers that the set uses, on either strand.
+class UsedKmers {
  public:
-  explicit Stretches(int size) : size_(size) {}
-  // Whether the stretch that ends at `end` is free, also of the reverse complements of those before it.
+  explicit UsedKmers(int size) : size_(size) {}
+  // Whether the k-mer that ends at `end` is free, also of the reverse complements of those before it.
   bool admits(const uint8_t* word, int end);
   void take(const uint8_t* word, int length);
 
   uint64_t work = 0;
 
  private:
-  std::pair<uint64_t, uint64_t> keys(const uint8_t* stretch);
+  std::pair<uint64_t, uint64_t> keys(const uint8_t* kmer);
 
   int size_;
   std::unordered_set<uint64_t> taken_;
@@ -42,15 +42,15 @@ class Packer {
   int length() const { return rule_.length; }
   bool fits(const uint8_t* word);
   void add(const uint8_t* word);
-  // Changes the fewest bases it can, left to right, so that the word uses only free stretches.
+  // Changes the fewest bases it can, left to right, so that the word uses only free k-mers.
   void steer(uint8_t* word, unsigned alphabet);
-  uint64_t work() const { return territory_->work() + own_.work + (stretches_ ? stretches_->work : 0); }
+  uint64_t work() const { return territory_->work() + own_.work + (kmers_ ? kmers_->work : 0); }
 
  private:
   Separation rule_;
   Comparer own_;
   std::unique_ptr<Territory> territory_;
-  std::optional<Stretches> stretches_;
+  std::optional<UsedKmers> kmers_;
 };
 
 }  // namespace foldless::search

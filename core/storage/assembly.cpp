@@ -47,17 +47,17 @@ Assembly::Poll Assembly::poll(Bases contig) const {
   const uint32_t step = (bounds_[slot + 1] - bounds_[slot]) / kMostVoters + 1;
   Poll poll;
   for (uint32_t entry = bounds_[slot]; entry < bounds_[slot + 1]; entry += step)
-    for (const int turned : {0, 1}) {
+    for (const int reversed : {0, 1}) {
       // From the base that the read votes for, back along the contig.
-      const uint8_t* const next = &text_[places_[entry]] + (turned ? -1 : k_);
-      const auto before = [&](int distance) { return next[turned ? distance : -distance] ^ turned; };
+      const uint8_t* const next = &text_[places_[entry]] + (reversed ? -1 : k_);
+      const auto before = [&](int distance) { return next[reversed ? distance : -distance] ^ reversed; };
       int matched = 0;
       while (matched < sure_ && before(matched + 1) == contig[contig.size() - 1 - matched]) ++matched;
       if (matched < k_) continue;
       poll.sure += matched == sure_;
       double vote = matched < sure_ && before(matched + 1) < kGap ? kAfterMismatch : 1;
       for (; matched < sure_; ++matched) vote *= kPerMissingBase;
-      if (*next != kGap && vote >= kLeastVote) poll.votes[*next ^ turned] += vote;
+      if (*next != kGap && vote >= kLeastVote) poll.votes[*next ^ reversed] += vote;
     }
   return poll;
 }

@@ -45,7 +45,7 @@ void Polisher::gather(Members members, const Sequence& draft) {
     const Bases read = reads_.core(member, kMargin);
     const Probe::Hit hit = probe.search_both_strands(read);
     if (!probe.accepts(hit)) continue;
-    copies_.push_back(hit.turned ? reverse_complement(read) : Sequence(read.begin(), read.end()));
+    copies_.push_back(hit.reversed ? reverse_complement(read) : Sequence(read.begin(), read.end()));
     if (copies_.size() == kMostReads) break;
   }
 }
@@ -125,7 +125,7 @@ void Polisher::polish(Members members, Sequence& draft, int first_round, int end
   gather(members, draft);
   for (int round = first_round; round < end_round && draft.size() >= kShortestRead; ++round) {
     if (round == kExtendingRound) extend(draft);
-    // In a repeat, two distant edits can mend the same error and together overshoot; late rounds space them out.
+    // In a repeat, two distant edits can correct the same error and together overshoot; late rounds space them out.
     const int spacing = round < 3 ? kEditSpacing : round < 7 ? 3 * kEditSpacing : 9 * kEditSpacing;
     std::vector<Edit> chosen;
     for (const Edit& edit : edits_below(-kLeastGain, draft)) {

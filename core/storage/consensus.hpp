@@ -38,7 +38,7 @@ class Polisher {
 
   Reads reads_;
   Likeness likeness_;
-  std::vector<Sequence> copies_;  // of the members, turned like the draft
+  std::vector<Sequence> copies_;  // of the members, in the draft's orientation
   std::vector<int16_t> lanes_;
   std::vector<Row> workspace_;
 };

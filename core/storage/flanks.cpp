@@ -37,8 +37,8 @@ Sequence between_flanks(Bases read, Bases left, Bases right, int strand_length) 
     score += cut_leading(bases, reverse_complement(right), strand_length);
     return std::pair(score, reverse_complement(bases));
   };
-  auto forward = cut(Sequence(read.begin(), read.end())), turned = cut(reverse_complement(read));
-  return std::move(turned.first > forward.first ? turned.second : forward.second);
+  auto forward = cut(Sequence(read.begin(), read.end())), reversed = cut(reverse_complement(read));
+  return std::move(reversed.first > forward.first ? reversed.second : forward.second);
 }
 
 FlankFinder::FlankFinder(SequenceView reads) : common_(size_t{1} << kHashBits) {

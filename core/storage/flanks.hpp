@@ -10,7 +10,7 @@ struct Core {
   int16_t begin, end;
 };
 
-// A read cut down to what lies between two known flanks, and turned like them. A flank may be empty or absent.
+// A read cut down to what lies between two known flanks, in their orientation. A flank may be empty or absent.
 Sequence between_flanks(Bases read, Bases left, Bases right, int strand_length);
 
 class FlankFinder {

@@ -20,7 +20,7 @@ constexpr int kMatch = 17, kMismatch = -45, kExcusedMismatch = -15, kLeastWhole 
 // A stretch that costs more than four mismatches in a row is the mark of an indel.
 constexpr int kMostDip = 4 * -kMismatch;
 
-// The second mate, turned, starts `shift` bases after the first.
+// The second mate, reverse-complemented, starts `shift` bases after the first.
 struct Overlap {
   int shift = 0, whole = 0;
   int part = 0, part_end = 0;  // its best stretch
@@ -30,20 +30,20 @@ struct Overlap {
 class Pair {
  public:
   Pair(Mate first, Mate second)
-      : first_(first), qualities_(second.qualities), turned_(reverse_complement(second.bases)) {}
+      : first_(first), qualities_(second.qualities), reversed_(reverse_complement(second.bases)) {}
 
   Overlap best_overlap() const {
     std::array<int16_t, 1 << 2 * kSeedBases> places;
     places.fill(-1);
-    // The earliest place wins, since a short overlap is at the start of the turned mate.
-    each_seed(turned_, [&](int end, int seed) {
+    // The earliest place wins, since a short overlap is at the start of the reverse-complemented mate.
+    each_seed(reversed_, [&](int end, int seed) {
       if (places[seed] < 0) places[seed] = static_cast<int16_t>(end);
     });
     std::array<uint16_t, 2 * kLongestRead> seeds;
-    std::fill_n(seeds.begin(), first_.bases.size() + turned_.size(), 0);
+    std::fill_n(seeds.begin(), first_.bases.size() + reversed_.size(), 0);
     Overlap best;
     each_seed(first_.bases, [&](int end, int seed) {
-      if (places[seed] < 0 || ++seeds[end - places[seed] + turned_.size()] != kLeastSeeds) return;
+      if (places[seed] < 0 || ++seeds[end - places[seed] + reversed_.size()] != kLeastSeeds) return;
       if (const Overlap overlap = scored(end - places[seed]); rank(overlap) > rank(best)) best = overlap;
     });
     return best;
@@ -54,7 +54,7 @@ class Pair {
   // From the first base of the first mate to the first base of the second.
   Sequence joined(int shift, bool trust_first) const {
     Sequence molecule(first_.bases.begin(), first_.bases.begin() + std::max(shift, 0));
-    molecule.insert(molecule.end(), turned_.begin() + std::max(-shift, 0), turned_.end());
+    molecule.insert(molecule.end(), reversed_.begin() + std::max(-shift, 0), reversed_.end());
     for (int at = std::max(shift, 0); at < end_of(shift); ++at)
       if (molecule[at] != first_.bases[at]) {
         const int lead = first_leads(at, shift);
@@ -65,7 +65,7 @@ class Pair {
 
   Sequence spliced(const Overlap& overlap) const {
     Sequence molecule(first_.bases.begin(), first_.bases.begin() + overlap.part_end);
-    molecule.insert(molecule.end(), turned_.begin() + overlap.part_end - overlap.shift, turned_.end());
+    molecule.insert(molecule.end(), reversed_.begin() + overlap.part_end - overlap.shift, reversed_.end());
     return molecule;
   }
 
@@ -83,12 +83,12 @@ class Pair {
   }
 
   int end_of(int shift) const {
-    return static_cast<int>(std::min(std::ssize(first_.bases), shift + std::ssize(turned_)));
+    return static_cast<int>(std::min(std::ssize(first_.bases), shift + std::ssize(reversed_)));
   }
 
   // Positive if the first mate's base is clearly the better, negative if the second's is.
   int first_leads(int at, int shift) const {
-    if (const int known = (turned_[at - shift] >= kN) - (first_.bases[at] >= kN)) return known;
+    if (const int known = (reversed_[at - shift] >= kN) - (first_.bases[at] >= kN)) return known;
     if (first_.qualities.empty() || qualities_.empty()) return 0;
     return (first_.qualities[at] - qualities_[qualities_.size() - 1 - (at - shift)]) / kDecisiveQuality;
   }
@@ -97,7 +97,7 @@ class Pair {
     Overlap overlap{shift};
     if (end_of(shift) - std::max(shift, 0) < kLeastOverlap) return overlap;
     for (int at = std::max(shift, 0), rise = 0, fall = 0; at < end_of(shift); ++at) {
-      const bool same = first_.bases[at] == turned_[at - shift];
+      const bool same = first_.bases[at] == reversed_[at - shift];
       const int score = same ? kMatch : first_leads(at, shift) ? kExcusedMismatch : kMismatch;
       overlap.whole += score;
       rise = std::max(0, rise + score);
@@ -110,8 +110,8 @@ class Pair {
   }
 
   Mate first_;
-  Bases qualities_;  // of the second mate, not turned
-  Sequence turned_;
+  Bases qualities_;  // of the second mate, as it was read
+  Sequence reversed_;
 };
 
 }  // namespace

@@ -18,7 +18,7 @@ class Probe {
   struct Hit {
     int edits;
     int shift;    // a place in the text, less the same place in the probe's sequence
-    bool turned;  // the text was reverse-complemented first
+    bool reversed;  // the text was reverse-complemented first
   };
 
   // Searches for all of a pattern of 1 to 128 bases.
@@ -34,7 +34,7 @@ class Probe {
 
   bool accepts(const Hit& hit) const { return hit.edits <= allowed_; }
 
-  Hit search(Bases text, bool turned) const {
+  Hit search(Bases text, bool reversed) const {
     // The pattern sits in the top bits, so that the score's change is the sign bit. The rows below it
     // match every base, and so stay at zero.
     const Bits padding = length_ == 128 ? 0 : ~Bits{0} >> length_;
@@ -42,7 +42,7 @@ class Probe {
     const int size = static_cast<int>(text.size());
     int edits = length_, fewest = length_, best_end = 0;
     for (int at = 0; at < size; ++at) {
-      const Bits equal = places_[turned ? text[size - 1 - at] ^ 1 : text[at]] | padding;
+      const Bits equal = places_[reversed ? text[size - 1 - at] ^ 1 : text[at]] | padding;
       const Bits same = (((equal & up) + up) ^ up) | equal | down;
       const Bits rise = down | ~(same | up), fall = up & same;
       edits += static_cast<int>(rise >> 127) - static_cast<int>(fall >> 127);
@@ -50,7 +50,7 @@ class Probe {
       down = rise << 1 & same;
       if (edits < fewest) fewest = edits, best_end = at + 1;
     }
-    return {fewest, best_end - end_, turned};
+    return {fewest, best_end - end_, reversed};
   }
 
   Hit search_both_strands(Bases text) const {

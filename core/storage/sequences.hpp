@@ -31,9 +31,9 @@ struct SequenceList {
 };
 
 inline Sequence reverse_complement(Bases bases) {
-  Sequence turned(bases.rbegin(), bases.rend());
-  for (uint8_t& base : turned) base ^= 1;
-  return turned;
+  Sequence reversed(bases.rbegin(), bases.rend());
+  for (uint8_t& base : reversed) base ^= 1;
+  return reversed;
 }
 
 // Calls visit(start, k-mer) for each k-mer, k < 32, in a form that is the same on both strands.

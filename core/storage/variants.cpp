@@ -68,7 +68,7 @@ std::vector<std::pair<Difference, double>> commonest(const Reads& reads, Members
     const Bases read = reads.whole[member];
     if (std::ranges::equal(read, draft) || std::abs(std::ssize(read) - std::ssize(draft)) > kMostGrowth) continue;
     if (const Probe::Hit hit = probe.search_both_strands(read); probe.accepts(hit))
-      count_differences(draft, hit.turned ? Bases(reverse_complement(read)) : read, counts);
+      count_differences(draft, hit.reversed ? Bases(reverse_complement(read)) : read, counts);
   }
   std::vector<std::pair<Difference, double>> shares;
   // What one read alone has is most often an error of that read.

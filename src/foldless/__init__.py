@@ -1,4 +1,4 @@
-"""Design, audit and decode sets of DNA words that do not fold back on themselves."""
+"""Design, audit and decode sets of DNA sequences that do not fold back on themselves."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

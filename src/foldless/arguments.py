@@ -1,7 +1,7 @@
 """Holds the arguments of a public call to its annotations, so that a wrong type gets one clear message."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from functools import cache, wraps
 from numbers import Integral, Real
@@ -89,3 +89,10 @@ def _described(hint: Any) -> str:
         name = (get_origin(one) or one).__name__
         names += map(repr, get_args(one)) if name == "Literal" else [_NAMES.get(name, f"a {name}")]
     return " or ".join(dict.fromkeys(names))
+
+
+def document(call: Callable[..., Any], parameters: Mapping[str, str], raises: str) -> None:
+    """Completes a docstring with the parameters and the errors that a family of calls shares."""
+    summary, heading, returns = inspect.cleandoc(call.__doc__ or "").partition("\n\nReturns:")
+    listed = "".join(f"\n    {name}: {parameters[name]}" for name in inspect.signature(call).parameters)
+    call.__doc__ = f"{summary}\n\nArgs:{listed}{heading}{returns}\n\nRaises:\n    InputError: {raises}"

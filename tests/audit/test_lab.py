@@ -87,10 +87,10 @@ def test_a_umi_is_folded_with_its_ns_unpaired():
     worst = [*vienna_mfe(UMIS[:1]), min(vienna_mfe(UMIS[1].replace("R", base) for base in "AG"))]
     assert list(audit.energies) == worst
     assert [violation.rule for violation in audit.violations] == ["fold"]
-    assert "Ns were held unpaired" in str(audit)
+    assert "Ns were left unpaired" in str(audit)
     table, notes = command("fold", *UMIS, "--structure", "--ensemble")
     assert [float(row.split("\t")[2]) for row in table.splitlines()[1:]] == worst
-    assert "Ns held unpaired" in notes
+    assert "Ns left unpaired" in notes
 
 
 def test_no_count_includes_words_that_were_not_judged():

@@ -11,7 +11,7 @@ import foldless
 from foldless.sequences.words import Words
 from foldless.simulation.run import simulate
 from foldless.storage import planning
-from foldless.storage.mending import EditSearch
+from foldless.storage.correction import EditSearch
 
 KINDS = ("substitution", "insertion", "deletion")
 

@@ -14,13 +14,13 @@ from foldless.wording import counted
 
 def verdict(audit: Findings) -> str:
     if audit.ok:
-        return "PASS: no rule is broken" + ", and the samples can be told apart" * bool(audit.run)
+        return "PASS: no rule is broken" + (", and the samples can be told apart" if audit.run else "")
     if audit.violations:
         rules = ", ".join(violation.rule for violation in audit.violations)
         if audit.run and audit.run.violations:
             return f"FAIL: the run will not demultiplex as it stands ({rules})"
         return f"FAIL: the set breaks {rules}"
-    missed = counted(int(audit.escaped.sum()), "word")
+    missed = counted(int(audit.escaped.sum()), "sequence")
     return f"INCOMPLETE: no rule is broken, but {missed} could not be judged"
 
 
@@ -61,7 +61,7 @@ def _folding(audit: Findings) -> str:
     judged = int(audit.judged.sum())
     if not judged:
         return ""
-    text = f"{audit.fold_free:,} of {judged:,}" + " that were judged" * (judged < audit.count)
+    text = f"{audit.fold_free:,} of {judged:,}" + (" that were judged" if judged < audit.count else "")
     if audit.spec.left or audit.spec.right:
         text += f" between flanks of {len(audit.spec.left)} and {len(audit.spec.right)} nt"
     return text + "".join(f"; lowest energy {audit.energies[row]:.2f} kcal/mol" for row in audit.worst(1))
@@ -73,13 +73,13 @@ def _unfolded(audit: Findings) -> str:
     if not audit.judged.any():
         return ""
     lowest, median = np.nanmin(audit.unfolded), np.nanmedian(audit.unfolded)
-    return f"probability {median:.2g} for the median word, and {lowest:.2g} for the lowest"
+    return f"probability {median:.2g} for the median sequence, and {lowest:.2g} for the lowest"
 
 
 def _distance(audit: Findings) -> str:
     closest, lengths = audit.closest, audit.sequences.lengths
     if closest.measured and closest.distance is None:
-        return "no two words to compare"
+        return "no two sequences to compare"
     given = audit.spec.constraints
     how = [METRIC_NAMES[given.measured_by]]
     if given.measured_by == "hamming" and np.ptp(lengths):
@@ -101,9 +101,9 @@ def _errors(audit: Findings) -> str:
     if (protection := audit.protection) is None:
         return ""
     if not protection.distinct:
-        return "corrects and detects none: some words cannot be told apart"
+        return "corrects and detects none: some sequences cannot be told apart"
     if protection.detects == (0, True):
-        return "corrects and detects none: one substitution can turn a word into another"
+        return "corrects and detects none: one substitution can turn a sequence into another"
     text = f"corrects {amount(protection.substitutions, 'substitution')}"
     if protection.each_index:
         text += f" ({protection.each_index.errors} in each index)"
@@ -122,7 +122,7 @@ def _composition(audit: Findings) -> str:
     if not audit.judged.any():
         return ""
     text = f"GC {_span(audit.gc, '.0f')} %, runs up to {np.nanmax(audit.longest_runs):.0f}"
-    return text + f", Tm {_span(audit.melting_temperatures, '.0f')} °C" * audit.shows_folding
+    return text + (f", Tm {_span(audit.melting_temperatures, '.0f')} °C" if audit.shows_folding else "")
 
 
 def _flanks(audit: Findings) -> str:
@@ -130,7 +130,7 @@ def _flanks(audit: Findings) -> str:
     if not (left or right):
         return ""
     ends = [f"{side} {len(flank)} nt" for side, flank in (("first", left), ("last", right)) if flank]
-    text, lengths = f"all words share the {' and '.join(ends)}", audit.sequences.lengths
+    text, lengths = f"all sequences share the {' and '.join(ends)}", audit.sequences.lengths
     if np.ptp(lengths) or audit.spec.left or audit.spec.right:
         return text
     return f"{text}; --region {len(left) + 1}-{lengths[0] - len(right)} judges the rest inside them"
@@ -141,5 +141,5 @@ def _named(audit: Findings, words: Flags, remark: str) -> str:
     if not len(rows):
         return ""
     names = ", ".join(sequence_label(audit.library, row) for row in rows[:SHOWN].tolist())
-    more = f" and {len(rows) - SHOWN:,} more" * (len(rows) > SHOWN)
+    more = f" and {len(rows) - SHOWN:,} more" if len(rows) > SHOWN else ""
     return f"{names}{more}: {remark}"

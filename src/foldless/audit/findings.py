@@ -41,7 +41,7 @@ class Protection:
     """The errors that a set withstands."""
 
     distinct: bool
-    """False if two words cannot be told apart even without errors."""
+    """False if two sequences cannot be told apart even without errors."""
     detects: Radius
     substitutions: Radius
     edits: Radius
@@ -51,9 +51,9 @@ class Protection:
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Findings:
-    """The verdict on a set, and its measures. Arrays have one entry a word, in the order given.
+    """The verdict on a set, and its measures. Arrays have one entry a sequence, in the order given.
 
-    A degenerate word is measured by the expansion that folds most. One with too many expansions even
+    A degenerate sequence is measured by the expansion that folds most. One with too many expansions even
     without its Ns is not ``judged``, and its measures are NaN.
     """
 
@@ -71,11 +71,11 @@ class Findings:
     energies: Floats
     """Fold energies in kcal/mol, under ``spec.conditions`` and between its flanks."""
     unfolded: Floats | None
-    """The probability that no base of the word is paired; ``None`` in a large set, unless asked for."""
+    """The probability that no base of the sequence is paired; ``None`` in a large set, unless asked for."""
     worst_expansions: Texts
     closest: Closest
     protection: Protection | None
-    """``None`` if there are no two words to compare."""
+    """``None`` if there are no two sequences to compare."""
     common_flanks: tuple[str, str]
     _executor: Threads
 
@@ -122,7 +122,7 @@ class Findings:
 
     @property
     def ok(self) -> bool:
-        """No rule is broken, and no word escaped one."""
+        """No rule is broken, and no sequence escaped one."""
         return not self.violations and not self.escaped.any()
 
     @property
@@ -137,7 +137,7 @@ class Findings:
 
     @cached_property
     def margin(self) -> Margin | None:
-        """The intended duplexes beside the wrong ones. A large set has it only under the dimer rule."""
+        """Intended duplexes beside cross-hybridisation. A large set has it only under the dimer rule."""
         is_for_probes = self.run is None and self.primer_dimers is None
         if (found := self._finding(Margin)) or not is_for_probes or self.count > _MOST_FOR_UNASKED_MARGIN:
             return found
@@ -171,7 +171,7 @@ class Findings:
 
     @cached_property
     def rules_broken(self) -> Texts:
-        """For each word, the names of the rules that it breaks, with spaces between."""
+        """For each sequence, the names of the rules that it breaks, with spaces between."""
         labelled = [(violation.rule, violation.words) for violation in self.violations]
         labelled.append(("not-judged", ~self.judged | self.escaped))
         codes = sum(flags.astype(np.int64) << bit for bit, (_, flags) in enumerate(labelled))
@@ -182,26 +182,26 @@ class Findings:
         return Texts.of(labels).take(rows)
 
     def worst(self, count: int) -> list[int]:
-        """The rows of the words that fold most, up to that many."""
+        """The rows of the sequences that fold most, up to that many."""
         rows = np.flatnonzero(self.energies < 0)
         worst: list[int] = rows[np.argsort(self.energies[rows], kind="stable")[:count]].tolist()
         return worst
 
     def strand(self, row: int) -> str:
-        """What was folded: the word's worst expansion between its flanks."""
+        """What was folded: the sequence's worst expansion between its flanks."""
         return self.spec.left + self.worst_expansions[row] + self.spec.right
 
     def structures(self, rows: Ints | list[int], progress: Progress = no_progress) -> Texts:
-        """The dot-bracket of each ``strand``; empty for a word that was not judged."""
+        """The dot-bracket of each ``strand``; empty for a sequence that was not judged."""
         spec, judged = self.spec, self.judged[rows]
         words = self.folded(np.array(rows, np.int64)[judged])
         found = word_structures(words, spec.conditions, self._executor, spec.left, spec.right, progress)
         return Texts.concatenate([Texts.of([""]), found]).take(judged.cumsum() * judged)
 
     def table(self, ensemble: bool = False, progress: Progress = no_progress) -> dict[str, Any]:
-        """One row a word, as columns that ``pandas.DataFrame`` takes.
+        """One row a sequence, as columns that ``pandas.DataFrame`` takes.
 
-        ``ensemble`` adds the probability that no base of the word is paired.
+        ``ensemble`` adds the probability that no base of the sequence is paired.
         """
         columns: dict[str, Any] = {"name": self.names, "sequence": self.sequences}
         if self.library.groups is not None:
@@ -234,7 +234,7 @@ class Findings:
         return unfolded_chances(Judging(self.library, self.spec.constraints, self._executor, progress))
 
     def folded(self, rows: Ints) -> Words:
-        """The worst expansions of judged words, with any Ns that were kept."""
+        """The worst expansions of judged sequences, with any Ns that were kept."""
         letters = self.worst_expansions.take(rows)
         return Words(_core.sequences.translate(letters.data, TO_CODES), letters.offsets)
 

@@ -1,7 +1,6 @@
 """Bases that all sequences have around the part that varies."""
 
 from dataclasses import replace
-from numbers import Integral
 
 import numpy as np
 
@@ -63,8 +62,7 @@ def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -
         left, right = _common_ends(library.sequences)
         held = left.startswith(spec.left) and right.endswith(spec.right)
         return (len(spec.left), lengths - len(spec.right)) if held else None
-    pair = isinstance(region, tuple | list) and len(region) == 2
-    if not (pair and all(isinstance(end, Integral) for end in region) and 1 <= region[0] <= region[1]):
+    if not (isinstance(region, tuple | list) and len(region) == 2 and 1 <= region[0] <= region[1]):
         raise InputError(f"--region is FIRST-LAST, counted from 1, such as 45-68, not {region!r:.40}")
     if int(lengths.min()) < region[1]:
         row = int(lengths.argmin())
@@ -80,7 +78,7 @@ def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[
     after = sequences.lengths - stops
     left = _common(sequences, sequences.offsets[:-1] + start - 1, -1, min(start, MAX_FLANK))
     right = _common(sequences, sequences.offsets[:-1] + stops, 1, min(int(after.min()), MAX_FLANK))
-    place = f"bases {start + 1}-{stops[0]}" if (stops == stops[0]).all() else "the words"
+    place = f"bases {start + 1}-{stops[0]}" if (stops == stops[0]).all() else "the sequences"
     note = f"judging {place} between flanks of {len(left)} and {len(right)} nt"
     whole_left, whole_right = len(left) == start, len(right) == after.max()
     if not (whole_left and whole_right):

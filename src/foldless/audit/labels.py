@@ -43,8 +43,8 @@ def stems(structure: str, start: int, length: int) -> str:
         for a, b in sides
         if a[0].isdigit() or b[0].isdigit()
     ]
-    more = f" and {len(touching) - 2} more" * (len(touching) > 2)
-    return f"stem{'s' * (len(touching) > 1)} {', '.join(touching[:2])}{more}"
+    more = f" and {len(touching) - 2} more" if len(touching) > 2 else ""
+    return f"{'stems' if len(touching) > 1 else 'stem'} {', '.join(touching[:2])}{more}"
 
 
 def read_of(audit: Findings, row: int) -> str:

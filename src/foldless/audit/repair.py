@@ -1,4 +1,4 @@
-"""Replaces the words of a set that break its rules."""
+"""Replaces the sequences of a set that break its rules."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Unpack
@@ -12,7 +12,7 @@ from foldless.audit.replacement import ReplacementSearch
 from foldless.audit.result import Audit
 from foldless.errors import FoldlessError, InputError
 from foldless.execution import Progress, Threads, no_progress
-from foldless.formats.oligos.marks import pinned_bases, with_bases
+from foldless.formats.oligos.modifications import pinned_bases, with_bases
 from foldless.formats.oligos.reader import Oligos
 from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource
@@ -77,7 +77,7 @@ class Repair:
         return all(change.new for change in self.changes)
 
     def table(self) -> dict[str, Any]:
-        """One row for each word that was replaced or left out, as columns that ``pandas.DataFrame`` takes."""
+        """One row for each sequence that was replaced or left out, as columns for ``pandas.DataFrame``."""
         return {field: [getattr(change, field) for change in self.changes] for field in Change._fields}
 
     def _repr_html_(self) -> str:
@@ -85,7 +85,7 @@ class Repair:
 
     def __repr__(self) -> str:
         replaced = sum(bool(change.new) for change in self.changes)
-        text = f"kept {counted(len(self.names) - replaced, 'word')} and replaced {replaced:,}"
+        text = f"kept {counted(len(self.names) - replaced, 'sequence')} and replaced {replaced:,}"
         return text if self.ok else f"{text}; found no replacement for {len(self.changes) - replaced:,}"
 
 
@@ -103,7 +103,7 @@ def repair(
     """Keep the good sequences, and replace each bad one by the nearest of its length that keeps the rules.
 
     Args:
-        words, spec, preset, region, threads, progress, **rules: As for ``check``. If no distance is named,
+        sequences, spec, preset, region, threads, progress, **rules: As for ``check``. If no distance is named,
             the set keeps the one that it has.
 
     Returns:
@@ -155,7 +155,7 @@ def repair(
 
 
 def _pinned(prepared: Input, row: int) -> list[int]:
-    """The places in a word whose bases are marks themselves, such as a final ddC, and so must stay."""
+    """The places whose bases are modifications themselves, such as a final ddC, and so must stay."""
     written, length = prepared.given.written, len(prepared.library.sequences[row])
     places = (place - prepared.start for place in pinned_bases(written[row])) if written else ()
     return [place for place in places if 0 <= place < length]
@@ -171,7 +171,7 @@ def _passes_alone(audit: Audit) -> Flags:
 
 
 def _in_place(sequences: Texts, words: Texts, start: int) -> Texts:
-    """The sequences with these words written over them from ``start`` on."""
+    """The sequences with these sequences written over them from ``start`` on."""
     data = sequences.data.copy()
     shifts = np.repeat(sequences.offsets[:-1] + start - words.offsets[:-1], words.lengths)
     data[np.arange(len(words.data)) + shifts] = words.data

@@ -54,7 +54,7 @@ def _broken_rules(audit: Findings) -> Iterator[str]:
 
 def _worst_sequences(audit: Findings) -> Iterator[str]:
     if rows := audit.worst(SHOWN):
-        yield "Worst words"
+        yield "Worst sequences"
     for row, structure in zip(rows, audit.structures(rows), strict=True):
         left, word = len(audit.spec.left), audit.worst_expansions[row]
         places = stems(structure, left, len(word))

@@ -39,10 +39,10 @@ def judged_files(file: Path, flags: dict[str, Any]) -> list[Path | None]:
     return [file, flags["spec"], *map(Path, flags["background"])]
 
 
-@click.command("check", cls=Command, short_help="Measure a set of words and judge it by your rules.")
+@click.command("check", cls=Command, short_help="Measure a set of sequences and judge it by your rules.")
 @click.argument("file", type=PATH)
 @option("--json", "as_json", is_flag=True, section="Output", help="Print JSON instead of the summary.")
-@option("--table", type=PATH, section="Output", metavar="FILE", help="One row a word: TSV, CSV or xlsx.")
+@option("--table", type=PATH, section="Output", metavar="FILE", help="One row a sequence: TSV, CSV or xlsx.")
 @option(
     "--ensemble",
     is_flag=True,
@@ -58,7 +58,7 @@ def judged_files(file: Path, flags: dict[str, Any]) -> list[Path | None]:
 def command(
     file: Path, as_json: bool, table: Path | None, ensemble: bool, report: Path | None, **flags: Any
 ) -> bool:
-    """Measure the words in FILE (- for stdin), and enforce fold-freeness and the rules that are named.
+    """Measure the sequences in FILE (- for stdin), and enforce fold-freeness and the rules that are named.
 
     \b
     Examples:

@@ -8,10 +8,10 @@ from foldless.cli.options import Command, named_rules, option, rule_options
 
 
 @click.command("count", cls=Command)
-@option("--length", metavar="N", type=int, required=True, help="Bases in a word, 1 to 500.")
+@option("--length", metavar="N", type=int, required=True, help="Bases in a sequence, 1 to 500.")
 @rule_options("gc", "gc_count", "max_run", "alphabet", "avoid", "shift", "left", "right")
 def command(length: int, **flags: Any) -> None:
-    """Count exactly the words that obey some rules.
+    """Count exactly the sequences that obey some rules.
 
     Only the rules that are named apply. Nothing is folded: the flanks matter for runs and motifs alone.
 

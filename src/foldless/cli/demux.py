@@ -32,7 +32,7 @@ def _value(
 )
 @_switch("--split", _OUTPUT, "Write the reads of each sample to files of its own.")
 @_switch("--trim", _OUTPUT, "With --split: cut the barcodes and their flanks off.")
-@_switch("--reorient", _OUTPUT, "With --split: turn reverse reads forward.")
+@_switch("--reorient", _OUTPUT, "With --split: reverse-complement the reads that lie in reverse.")
 @_value("--report", "FILE", _OUTPUT, "HTML page that plots the reads of each sample.")
 @_value("--index1", "FILE", _PLACE, "In these index reads (i7). READS may then be left out.")
 @_value("--index2", "FILE", _PLACE, "The second index reads (i5).")
@@ -56,8 +56,8 @@ def _value(
 def command(words: Path, reads: tuple[Path, ...], output: Path, **flags: Any) -> None:
     """Assign sequencing reads to their samples.
 
-    SAMPLES is a sample sheet, a table of barcodes or any set of words. READS is FASTQ or FASTA, compressed or
-    not, or - for stdin. MATES is the other file of a pair.
+    SAMPLES is a sample sheet, a table of barcodes or any set of sequences. READS is FASTQ or FASTA,
+    compressed or not, or - for stdin. MATES is the other file of a pair.
 
     \b
     Examples:

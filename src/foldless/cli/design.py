@@ -27,8 +27,8 @@ def _count(text: str) -> int | Literal["max"]:
 
 
 @click.command("design", cls=Command)
-@option("--length", metavar="N", type=int, help="Bases in a word, 4 to 200.")
-@option("--count", metavar="N|max", type=_count, help="Words in the set, or as many as can be found.")
+@option("--length", metavar="N", type=int, help="Bases in a sequence, 4 to 200.")
+@option("--count", metavar="N|max", type=_count, help="Sequences in the set, or as many as can be found.")
 @option("--seed", metavar="N", type=int, default=0, show_default=True, help="Another seed gives another set.")
 @option(
     "--effort",
@@ -37,8 +37,10 @@ def _count(text: str) -> int | Literal["max"]:
     show_default=True,
     help="Each is ten times the work of the one before.",
 )
-@option("--extend", metavar="FILE", type=PATH, help="Keep these words and add to them, up to --count in all.")
-@option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these words.")
+@option(
+    "--extend", metavar="FILE", type=PATH, help="Keep these sequences and add to them, up to --count in all."
+)
+@option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these sequences.")
 @option(
     "-o",
     "--output",
@@ -63,7 +65,7 @@ def _count(text: str) -> int | Literal["max"]:
 @ungrouped_reader_options
 @running_options()
 def command(length: int | None, count: int | Literal["max"] | None, **flags: Any) -> bool:
-    """Design a set of words.
+    """Design a set of sequences.
 
     Unless told otherwise they have 40-60 % GC and runs of at most 3, are fold-free, and lie as far apart as
     the count allows.
@@ -78,7 +80,7 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
     from foldless.search.request import make_request
 
     if count is None and flags["candidates"] is None:
-        raise InputError("give --count: a number of words, or max")
+        raise InputError("give --count: a number of sequences, or max")
     inputs = flags["extend"], flags["candidates"]
     plate = int(flags["plate"]) if flags["plate"] else None
     outputs = Outputs(flags["output"], plate, flags["report"], flags["resume"], flags["sample_sheet"])

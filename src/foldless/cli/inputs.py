@@ -1,4 +1,4 @@
-"""The flags of every command that reads words, and the call that honours them."""
+"""The flags of every command that reads sequences, and the call that honours them."""
 
 from __future__ import annotations
 

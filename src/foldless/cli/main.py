@@ -60,7 +60,7 @@ def _print_version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None
     help="Show the version and the vector path in use.",
 )
 def cli() -> None:
-    """Design, audit and decode sets of DNA words that do not fold back on themselves.
+    """Design, audit and decode sets of DNA sequences that do not fold back on themselves.
 
     \b
     Example:

@@ -12,7 +12,7 @@ from foldless.cli.terminal import printable, progress_bar, say
 
 
 @click.command(
-    "repair", cls=Command, short_help="Replace the words that break a rule by the nearest good ones."
+    "repair", cls=Command, short_help="Replace the sequences that break a rule by the nearest good ones."
 )
 @click.argument("file", type=PATH)
 @option(
@@ -30,7 +30,7 @@ from foldless.cli.terminal import printable, progress_bar, say
 @rule_options()
 @running_options("threads")
 def command(file: Path, output: Path, **flags: Any) -> bool:
-    """Keep the good words of FILE, and replace each bad one by the nearest word that keeps the rules.
+    """Keep the good sequences of FILE, and replace each bad one by the nearest sequence that keeps the rules.
 
     The changes go to stdout as TSV. Without --distance or --corrects, the set keeps the distance that it has.
 
@@ -55,5 +55,5 @@ def command(file: Path, output: Path, **flags: Any) -> bool:
     click.echo(printable(str(format_table(result.table()), "utf-8")), nl=False)
     say(f"{result} ({result.spec.conditions})")
     if not result.ok:
-        say(f"{output} " + ("lacks the words with no replacement" if result.names else "was not written"))
+        say(f"{output} " + ("lacks the sequences with no replacement" if result.names else "was not written"))
     return not result.ok

@@ -20,14 +20,14 @@ from foldless.cli.terminal import progress_bar, say
 @click.command("simplex", cls=Command)
 @click.argument("m", type=int)
 @option("-o", "--output", type=PATH, help="A .fasta, .csv, .tsv, .txt or .xlsx file.  [default: stdout]")
-@option("--generator", metavar="BITS", help="A word of the binary simplex code, such as 1110100.")
+@option("--generator", metavar="BITS", help="A codeword of the binary simplex code, such as 1110100.")
 @rule_options(*CONDITION_FLAGS)
 @running_options("threads")
 def command(m: int, output: Path | None, generator: str | None, threads: int | None, **flags: Any) -> None:
     """List the paper's cyclic simplex code of dimension M.
 
-    M is 2 to 12, and the code has (2^M - 1)^2 words of 2^M - 1 bases. They obey the paper's bound on shifts,
-    but most long ones do fold: read the count of fold-free words on stderr before you order any.
+    M is 2 to 12, and the code has (2^M - 1)^2 codewords of 2^M - 1 bases. They obey the paper's bound on
+    shifts, but most long ones do fold: read the count of fold-free ones on stderr before you order.
 
     \b
     Example:

@@ -33,18 +33,24 @@ def _file(flag: str, section: str, text: str) -> Callable[[Function], Function]:
 
 
 @click.command(cls=Command)
-@click.argument("words", type=PATH)
+@click.argument("words", type=PATH, metavar="SEQUENCES")
 @option("-o", "--output", type=PATH, default="-", help="FASTQ, or FASTA by extension.  [default: stdout]")
 @option("--reads", metavar="N", type=int, help="Number of reads.")
-@option("--coverage", metavar="X", type=float, help="Mean reads of each word not lost; instead of --reads.")
+@option(
+    "--coverage", metavar="X", type=float, help="Mean reads of each sequence not lost; instead of --reads."
+)
 @option("--seed", metavar="N", type=int, default=0, help="The same seed gives the same reads.  [default: 0]")
 @_share("--sub", "substitution", "Errors", "Chance that a base is substituted.  [default: 0]")
 @_share("--ins", "insertion", "Errors", "Chance of an insertion before a base.  [default: 0]")
 @_share("--del", "deletion", "Errors", "Chance that a base is deleted.  [default: 0]")
-@_share("--loss", "loss", "Errors", "Share of the words that are never read.")
-@_share("--foreign", "foreign", "Errors", "Share of the reads with random bases for the word and flanks.")
+@_share("--loss", "loss", "Errors", "Share of the sequences that are never read.")
+@_share("--foreign", "foreign", "Errors", "Share of the reads with random bases for the sequence and flanks.")
 @option(
-    "--copies", section=_FEW, metavar="X", type=float, help="Mean molecules of a word.  [default: no limit]"
+    "--copies",
+    section=_FEW,
+    metavar="X",
+    type=float,
+    help="Mean molecules of a sequence.  [default: no limit]",
 )
 @_share("--synthesis-sub", "synthesis_sub", _FEW, "Like --sub, but shared by all the reads of a molecule.")
 @_share("--synthesis-ins", "synthesis_ins", _FEW, "The same for insertions.")
@@ -60,21 +66,21 @@ def _file(flag: str, section: str, text: str) -> Callable[[Function], Function]:
     type=int,
     help="Cut reads to N bases.  [default: 150 with --mates]",
 )
-@_file("--index1", _RUNS, "Take WORDS as samples, and write their i7 reads here.")
+@_file("--index1", _RUNS, "Take SEQUENCES as samples, and write their i7 reads here.")
 @_file("--index2", _RUNS, "The same for the i5 reads.")
 @option("--index-in-header", section=_RUNS, is_flag=True, help="The same with no files of index reads.")
 @option("--reverse-i5", section=_RUNS, is_flag=True, help="Read the i5 as its reverse complement.")
 @_share("--hops", "hops", _RUNS, "Share of the reads with the i5 of another sample.")
 @option("--left", section="Molecule", metavar="SEQ", default="", help="Flank on the 5' side.")
 @option("--right", section="Molecule", metavar="SEQ", default="", help="Flank on the 3' side.")
-@_range("--lead", "lead", "Random bases before the word.")
-@_range("--read-length", "read_length", "Add random bases after the word, up to this length.")
+@_range("--lead", "lead", "Random bases before the sequence.")
+@_range("--read-length", "read_length", "Add random bases after the sequence, up to this length.")
 @option("--both-orientations", section="Molecule", is_flag=True, help="Reverse-complement half of the reads.")
 @ungrouped_reader_options
 def command(words: Path, output: Path, **flags: Any) -> None:
-    """Write reads of a set's words, with errors.
+    """Write reads of a set's sequences, with errors.
 
-    Each header names the true word, so that demux can count the reads that it loses or gets wrong.
+    Each header names the true sequence, so that demux can count the reads that it loses or gets wrong.
 
     \b
     Example:

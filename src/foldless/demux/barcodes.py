@@ -64,18 +64,18 @@ def fit_barcodes(table: Samples, places: Places, settings: Settings, first: Sequ
     fitted = (
         _inline(table, places, settings) if places.inline else _in_segments(table, places, settings, first)
     )
-    turned = settings.reverse_index1, bool(settings.reverse_index2)
+    reverse = settings.reverse_index1, bool(settings.reverse_index2)
     notes = [f"note: each sample has one barcode, so {place} is not used" for place in fitted.unused]
     sequences, umis = [], []
     for index, texts in enumerate(fitted.sequences):
         parts = fitted.places[index % len(fitted.places)]
         place = parts[0]
-        texts = reverse_complements(texts) if turned[index] else texts
-        before, after = (table.before[:, index], table.after[:, index])[:: -1 if turned[index] else 1]
+        texts = reverse_complements(texts) if reverse[index] else texts
+        before, after = (table.before[:, index], table.after[:, index])[:: -1 if reverse[index] else 1]
         if place.header_index is None and settings.padded[index]:
-            if not turned[index] and place.segment == Segment("B"):
+            if not reverse[index] and place.segment == Segment("B"):
                 umis += _sheet_umi(place, before + texts.lengths, table.umis[:, index])
-            texts = _padded(texts, before, after * places.inline)
+            texts = _padded(texts, before, after if places.inline else np.zeros_like(after))
         room = 0 if places.inline else _room(parts, first)
         if 0 < room < texts.lengths.max():
             notes.append(f"warning: {place} has only {room} bases, so the barcodes are cut to that length")

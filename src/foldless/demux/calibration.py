@@ -34,7 +34,7 @@ def apply_manifest(
             and describes(manifest, words.words())
         ):
             return words, replace(settings, designed=spec)
-    note = f"{manifest} was not written for exactly these words, so the radius is worked out anew"
+    note = f"{manifest} was not written for exactly these barcodes, so the radius is worked out anew"
     return replace(words, notes=(*words.notes, note)), settings
 
 
@@ -54,11 +54,13 @@ def calibrated(decoder: SampleDecoder, spec: Spec | None) -> SampleDecoder:
 def _as_the_indexes_are_read(decoder: SampleDecoder) -> SampleDecoder:
     """Instruments read the i5 in either direction, and converters may leave out the masked cycles."""
     table, settings, pairing = decoder.table, decoder.settings, decoder.barcodes.pairing
-    turns = [False, True] if settings.reverse_index2 is None and decoder.dual else [settings.reverse_index2]
+    directions = (
+        [False, True] if settings.reverse_index2 is None and decoder.dual else [settings.reverse_index2]
+    )
     masked = (table.before + table.after).any() and not decoder.places.inline
     paddings = list(product([True, False], repeat=2)) if masked else [settings.padded]
     choices: list[dict[str, Any]] = [
-        {"reverse_index2": turn, "padded": padded} for turn in turns for padded in paddings
+        {"reverse_index2": reverse, "padded": padded} for reverse in directions for padded in paddings
     ]
     if len(choices) == 1:
         return decoder
@@ -72,9 +74,9 @@ def _as_the_indexes_are_read(decoder: SampleDecoder) -> SampleDecoder:
 def _refuse_unpaired(decoder: SampleDecoder) -> None:
     """First and second barcodes that are listed as so many samples would each pass for a sample."""
     first = decoder.first_calls.sample
-    for turned in (False, True):
+    for reverse in (False, True):
         second = decoder.changed(
-            swap_indexes=not decoder.settings.swap_indexes, reverse_index1=turned
+            swap_indexes=not decoder.settings.swap_indexes, reverse_index1=reverse
         ).first_calls.sample
         paired = (first >= 0) & (second >= 0) & ~np.isin(second, first)
         if 2 * paired.sum() > max(1, np.sum(first >= 0)):

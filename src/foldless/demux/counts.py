@@ -13,7 +13,7 @@ from foldless.sequences.packing import cut, first_equal, joined, repeated
 from foldless.sequences.texts import Texts
 
 _LISTED = 50
-_STRANGERS_A_BATCH, _STRANGERS_HELD = 500, 20_000
+_UNASSIGNED_A_BATCH, _UNASSIGNED_KEPT = 500, 20_000
 _OUTCOMES = ("right", "wrong", "lost", "foreign", "foreign_assigned")
 
 
@@ -31,7 +31,7 @@ class ReadCounts:
             ]
         self._most_errors = max(sum(lane.limits) for lane in decoder.lanes.values())
         self._totals: Counter[str | int] = Counter()
-        self._strangers: Counter[str] = Counter()
+        self._unassigned: Counter[str] = Counter()
         self.sample_reads = np.zeros(len(decoder.names), np.int64)
 
     @property
@@ -56,15 +56,15 @@ class ReadCounts:
         parts = [cut(texts.take(rows), *span) for texts, span in zip(barcodes, self._spans, strict=True)]
         seen = joined(parts[0], repeated("+", len(rows)), parts[1]) if parts[1:] else parts[0]
         counts = np.bincount(first_equal(seen))
-        commonest = np.argsort(-counts, kind="stable")[: min(_STRANGERS_A_BATCH, np.count_nonzero(counts))]
+        commonest = np.argsort(-counts, kind="stable")[: min(_UNASSIGNED_A_BATCH, np.count_nonzero(counts))]
         return totals, dict(zip(seen.take(commonest), counts[commonest].tolist(), strict=True))
 
-    def add(self, calls: Calls, totals: dict[str | int, int], strangers: dict[str, int]) -> None:
+    def add(self, calls: Calls, totals: dict[str | int, int], unassigned: dict[str, int]) -> None:
         np.add.at(self.sample_reads, calls.sample[calls.sample >= 0], 1)
         self._totals.update(totals)
-        self._strangers.update(strangers)
-        if len(self._strangers) > 2 * _STRANGERS_HELD:
-            self._strangers = Counter(dict(self._strangers.most_common(_STRANGERS_HELD)))
+        self._unassigned.update(unassigned)
+        if len(self._unassigned) > 2 * _UNASSIGNED_KEPT:
+            self._unassigned = Counter(dict(self._unassigned.most_common(_UNASSIGNED_KEPT)))
 
     def summary(self) -> dict[str, Any]:
         totals = self._totals
@@ -74,6 +74,6 @@ class ReadCounts:
             **{name: totals[name] for name in (*STATUSES, "index_hops", "reverse")},
             "assigned_by_errors": [totals[errors] for errors in range(most_errors + 1)],
             "words_seen": int(np.count_nonzero(self.sample_reads)),
-            "unassigned_barcodes": dict(self._strangers.most_common(_LISTED)),
+            "unassigned_barcodes": dict(self._unassigned.most_common(_LISTED)),
             "truth": None if self._labels is None else {name: totals[name] for name in _OUTCOMES},
         }

@@ -14,7 +14,7 @@ from foldless.arguments import checked
 from foldless.demux.assignments import AMBIGUOUS, Assignments
 from foldless.demux.chimeras import ChimeraFinder
 from foldless.demux.patterns import Patterns, split_shared_ends
-from foldless.demux.placement import Placement, chance_of_match, checked_flank, whole_number
+from foldless.demux.placement import Placement, chance_of_match
 from foldless.demux.radius import (
     cautious_limit,
     designed_radius,
@@ -26,10 +26,13 @@ from foldless.demux.radius import (
 from foldless.errors import InputError
 from foldless.execution import Threads, abandoned
 from foldless.formats.oligos.reader import Oligos, as_library
+from foldless.rules.option import bases
+from foldless.rules.settings import MAX_FLANK
 from foldless.rules.spec import Spec
 from foldless.sequences.packing import first_equal, packed
 from foldless.sequences.texts import Texts
-from foldless.sequences.words import Sequences, sequence_texts
+from foldless.sequences.words import IUPAC, Sequences, sequence_texts
+from foldless.theory.arguments import whole
 
 Result = TypeVar("Result")
 
@@ -81,7 +84,7 @@ class Decoder:
     ) -> None:
         library = as_library(words)
         if not len(library):
-            raise InputError("the set has no words")
+            raise InputError("the set has no barcodes")
         self.names, self._executor = library.names, Threads(threads)
         self.threads = self._executor.threads
         sequences, before, after = library.sequences, "", ""
@@ -92,8 +95,8 @@ class Decoder:
             both_orientations=bool(both_orientations),
             offset=offset,
             window=window,
-            left=checked_flank("left", left) + before,
-            right=after + checked_flank("right", right),
+            left=bases("--left", left or "", 0, MAX_FLANK, IUPAC) + before,
+            right=after + bases("--right", right or "", 0, MAX_FLANK, IUPAC),
             start_only=self._START_ONLY,
         )
         self._patterns, self._samples = Patterns.of(sequences, self.names), first_equal(self.names)
@@ -125,7 +128,7 @@ class Decoder:
 
     def __repr__(self) -> str:
         errors = self.placement.describe_errors(self.max_errors)
-        return f"Decoder({len(self.names):,} words, {self.placement}, up to {errors})"
+        return f"Decoder({len(self.names):,} barcodes, {self.placement}, up to {errors})"
 
     @property
     def trusts_design(self) -> bool:
@@ -219,7 +222,7 @@ class Decoder:
 
         def limit(place: Placement) -> int:
             chosen = min(self._default_limit(place), most) if max_errors is None else max_errors
-            return whole_number("max-errors", chosen, most)
+            return whole("--max-errors", chosen, 0, most)
 
         if self._in_adapter or not placement.flanked:
             return {placement: limit(placement)}
@@ -230,7 +233,7 @@ class Decoder:
         return {placement: max(limit(placement), errors)} | ({bare: errors} if errors >= 0 else {})
 
     def _default_limit(self, placement: Placement) -> int:
-        """The radius may take in strangers' barcodes. Yet as a worst case it wastes noisy long reads."""
+        """The radius may take in foreign barcodes. Yet as a worst case it wastes noisy long reads."""
         limit = self._radius_in(placement, False)
         if designed_radius(self._designed, replace(placement, both_orientations=False)) is None:
             limit = min(limit, cautious_limit(self._patterns, placement.indels))

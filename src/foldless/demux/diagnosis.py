@@ -72,9 +72,10 @@ def _trials(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> Iterator[tupl
 
     def changed(new_places: Places = places, **changes: Any) -> Trial:
         def trial() -> tuple[Ints, float]:
-            turns = {False, dual} if "reverse_index2" not in changes else {changes["reverse_index2"]}
+            directions = {False, dual} if "reverse_index2" not in changes else {changes["reverse_index2"]}
             others = [
-                decoder.changed(new_places, **changes | {"reverse_index2": turn}) for turn in sorted(turns)
+                decoder.changed(new_places, **changes | {"reverse_index2": reverse})
+                for reverse in sorted(directions)
             ]
             return max(
                 ((other.decode(reads).sample, other.chance) for other in others),
@@ -111,9 +112,9 @@ def _trials(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> Iterator[tupl
             changed(reverse_index1=True),
         )
     if dual:
-        turn = not settings.reverse_index2
-        flag = "--reverse-index2" if turn else "--no-reverse-index2"
-        yield "the second index is read in the other direction", flag, changed(reverse_index2=turn)
+        reverse = not settings.reverse_index2
+        flag = "--reverse-index2" if reverse else "--no-reverse-index2"
+        yield "the second index is read in the other direction", flag, changed(reverse_index2=reverse)
     if (dual or decoder.barcodes.unused) and not settings.swap_indexes:
         if len(places.barcodes) == len(places.files) - len(places.templates) == 2:
             exchanged = changed(replace(places, barcodes=places.barcodes[::-1]))
@@ -132,6 +133,6 @@ def _trials(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> Iterator[tupl
         yield "the barcodes have insertions or deletions", "--indels", changed(indels=True)
     if places.inline and (settings.window or 0) < _WINDOW:
         for indels in sorted({bool(settings.indels), True}):
-            flags = f"--window {_WINDOW}{' --indels' * indels} --both-orientations"
+            flags = f"--window {_WINDOW}{' --indels' if indels else ''} --both-orientations"
             search = changed(offset=None, window=_WINDOW, indels=indels, both_orientations=True)
             yield "the barcodes lie near the ends of the reads", flags, search

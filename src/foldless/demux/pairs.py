@@ -79,7 +79,7 @@ class PairDecoder:
         if self._at_ends:
             doubtful[np.concatenate(list(self._contradicted(found, winners, calls.sample)))] = True
             calls.cuts[:] = np.column_stack([end.flank_stop for end in winners])
-        for decoder in self.decoders * one_read:
+        for decoder in self.decoders if one_read else ():
             doubtful |= decoder.chimeras(texts[0])
         calls.status[reads] = np.where(doubtful[reads], AMBIGUOUS, ASSIGNED)
         calls.hopped[:] = (calls.status == UNASSIGNED) & _show_both(found, count)

@@ -35,7 +35,7 @@ class Patterns:
         if not usable.all():
             name = names[int(np.argmin(usable))]
             raise InputError(
-                f"{name:.60} is too degenerate: it is all N, or stands for over {MAX_EXPANSIONS:,} words"
+                f"{name:.60} is too degenerate: it is all N, or stands for over {MAX_EXPANSIONS:,} barcodes"
             )
         patterns = cls(expansion.words, expansion.owners)
         patterns.words.data[sequences.take(patterns.rows).data == ord("N")] = NOT_A_BASE

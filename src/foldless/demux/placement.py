@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from math import comb, prod
-from numbers import Integral
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.rules.settings import MAX_FLANK
 from foldless.sequences.words import BASES, IUPAC
+from foldless.theory.arguments import whole
 from foldless.wording import counted
 
 # Only the bases next to the word are sought, because reads often lack the outer part of an adapter.
@@ -33,9 +32,9 @@ class Placement:
     def __post_init__(self) -> None:
         for name in ("offset", "window"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, whole_number(name, getattr(self, name), _FURTHEST))
+                object.__setattr__(self, name, whole(f"--{name}", getattr(self, name), 0, _FURTHEST))
         if self.offset is not None and (self.window is not None or self.flanked):
-            raise InputError("--offset fixes the word's place: leave out --window, --left and --right")
+            raise InputError("--offset fixes the barcode's place: leave out --window, --left and --right")
 
     def __str__(self) -> str:
         places = ["by its flanks"] if self.flanked else []
@@ -108,22 +107,6 @@ class Placement:
         if self.window is None:
             return (_PLACES_IN_A_READ if self.flanked else 1) * (1 + self.both_orientations)
         return (self.window + 1) * (2 - self.start_only) * (1 + self.both_orientations)
-
-
-def whole_number(name: str, value: object, highest: int) -> int:
-    if not isinstance(value, Integral) or not 0 <= int(value) <= highest:
-        raise InputError(f"--{name} must be a whole number from 0 to {highest:,}, not {value!r}")
-    return int(value)
-
-
-def checked_flank(name: str, flank: object) -> str:
-    """In upper case, with T for U. IUPAC codes are allowed."""
-    if not isinstance(flank, str) or len(flank) > MAX_FLANK:
-        raise InputError(f"--{name} must be a sequence of up to {MAX_FLANK} bases, not {flank!r:.40}")
-    for position, letter in enumerate(letters := flank.upper().replace("U", "T"), 1):
-        if letter not in IUPAC:
-            raise InputError(f"--{name}, position {position}: {letter!r} is not a base or an IUPAC code")
-    return letters
 
 
 def chance_of_match(length: int, errors: int, indels: bool) -> float:

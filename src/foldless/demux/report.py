@@ -30,10 +30,10 @@ def write_report(
     spread = "fewest {:,.0f}, median {:,.0f}, most {:,.0f}".format(
         *np.percentile(table["reads"], [0, 50, 100])
     )
-    shown = f"; the {len(rows):,} with the most are shown" * (len(rows) < len(table["reads"]))
+    shown = f"; the {len(rows):,} with the most are shown" if len(rows) < len(table["reads"]) else ""
     title = ", ".join(Path(name).name for name in summary["inputs"]["reads"])
     samples = [(name, barcode, count) for (name, count, _), barcode in zip(bars, barcodes, strict=False)]
-    strangers = list(summary["unassigned_barcodes"].items())
+    unassigned = list(summary["unassigned_barcodes"].items())
     write_page(
         path,
         title,
@@ -47,7 +47,9 @@ def write_report(
             ],
         ),
         section("How the reads were decoded", [tag("p", line) for line in summary["notes"]]),
-        section("Commonest unassigned barcodes", [_table(["Barcode"], strangers, total)] * bool(strangers)),
+        section(
+            "Commonest unassigned barcodes", [_table(["Barcode"], unassigned, total)] if unassigned else []
+        ),
         section("Samples", [_table(["Sample", "Barcode"], samples, total)]),
     )
 
@@ -65,7 +67,7 @@ def _picture(bars: Sequence[tuple[str, int, str]], longest: int) -> Element:
             label(short, _LEFT - 6, y + 11, "end", font_size=10),
             tag("rect", tag("title", name), x=_LEFT, y=y + 2, width=width, height=_ROW - 3, fill=colour),
             label(
-                "▸ " * (count > longest) + f"{count:,}",
+                ("▸ " if count > longest else "") + f"{count:,}",
                 _LEFT + width + 4,
                 y + 11,
                 "start",

@@ -185,9 +185,9 @@ def _setup(
         "schema_version": SCHEMA_VERSION,
         "version": __version__,
         "inputs": {
-            "words": words and str(words),
+            "words": str(words) if words else None,
             "reads": list(map(str, decoder.places.files)),
-            "manifest": manifest and str(manifest),
+            "manifest": str(manifest) if manifest else None,
         },
         "words": len(decoder.names),
         "barcodes_per_sample": len(decoder.barcodes.sequences),

@@ -66,7 +66,7 @@ class SingleDecoder:
 
 
 class SampleDecoder:
-    """Rows with one name are one sample. A read meets the samples of its lane, or all if it names none."""
+    """Rows with one name are one sample. A read is compared with those of its lane, if it names one."""
 
     def __init__(
         self,
@@ -77,7 +77,7 @@ class SampleDecoder:
         trim: bool = False,
     ) -> None:
         if not len(table):
-            raise InputError("the set has no words")
+            raise InputError("the set has no barcodes")
         if len(table.barcodes) > 2:
             raise InputError(f"demux takes up to two barcodes a sample, not {len(table.barcodes)}")
         self.table, self.settings, self.first, self._trim = table, settings, first, trim

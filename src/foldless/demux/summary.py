@@ -70,13 +70,13 @@ class Demultiplexed:
             outcomes = (
                 f"{_share(truth[outcome], native)} {outcome}" for outcome in ("right", "wrong", "lost")
             )
-            yield "simulated reads of a word: " + ", ".join(outcomes)
+            yield "simulated reads of a barcode: " + ", ".join(outcomes)
         if truth and truth["foreign"]:
             share = _share(truth["foreign_assigned"], truth["foreign"])
-            yield f"simulated reads of no word: {share} assigned"
-        if strangers := list(summary["unassigned_barcodes"].items())[:_SHOWN_BARCODES]:
+            yield f"simulated reads of no barcode: {share} assigned"
+        if unassigned := list(summary["unassigned_barcodes"].items())[:_SHOWN_BARCODES]:
             yield "commonest unassigned barcodes: " + ", ".join(
-                f"{text or 'none'} ({n:,})" for text, n in strangers
+                f"{text or 'none'} ({n:,})" for text, n in unassigned
             )
         if dropped := summary["tags_dropped"]:
             yield f"warning: MM, ML or mv tags did not fit {counted(dropped, 'cut read')}, and were dropped"
@@ -131,7 +131,7 @@ def describe(decoder: SampleDecoder, radius: int | None, manifest: Path | None) 
     yield from _remarks(decoder)
     if not (searches := decoder.searches):
         return
-    placement, each = decoder.placement, " in each barcode" * decoder.dual
+    placement, each = decoder.placement, (" in each barcode" if decoder.dual else "")
     for left, right in dict.fromkeys((search.placement.left, search.placement.right) for search in searches):
         if left or right:
             yield f"flanks: {left or 'none'} on the left, {right or 'none'} on the right"
@@ -139,7 +139,7 @@ def describe(decoder: SampleDecoder, radius: int | None, manifest: Path | None) 
         source = f"from {manifest}" if searches[0].trusts_design else "worked out from the set"
         yield f"safe radius: {placement.describe_errors(radius)}{each} ({source})"
     if radius == 0 and (names := Texts.of(decoder.colliding())):
-        yield f"warning: these words repeat or begin with another, so their reads are ambiguous: {names}"
+        yield f"warning: these barcodes repeat or begin with another, so their reads are ambiguous: {names}"
     *fewer, most = limits = sorted({search.max_errors for search in searches})
     if limits != [radius]:
         allowed = "".join(f"{limit} or " for limit in fewer) + placement.describe_errors(most) + each
@@ -147,16 +147,16 @@ def describe(decoder: SampleDecoder, radius: int | None, manifest: Path | None) 
             allowed += ", as the sheet says"
         yield f"a read goes to its nearest {_unit(decoder)} with up to {allowed}"
     if (placement.false_places != 1 or limits != [radius]) and decoder.chance > _NOTABLE_CHANCE:
-        yield f"warning: random bases pass for a word in up to about {100 * decoder.chance:.0f} % of reads"
+        yield f"warning: random bases pass for a barcode in up to about {100 * decoder.chance:.0f} % of reads"
 
 
 def _unit(decoder: SampleDecoder) -> str:
     plain = decoder.places.inline and not decoder.dual and len(decoder.names) == len(decoder.table)
-    return "word" if plain and decoder.table.run.version is None else "sample"
+    return "barcode" if plain and decoder.table.run.version is None else "sample"
 
 
 def _heading(decoder: SampleDecoder) -> str:
-    who = counted(len(decoder.names), _unit(decoder)) + " with two barcodes" * decoder.dual
+    who = counted(len(decoder.names), _unit(decoder)) + (" with two barcodes" if decoder.dual else "")
     if lanes := len(decoder.lanes.keys() - {NO_LANE}):
         who += f" in {counted(lanes, 'lane')}"
     where = []
@@ -170,15 +170,15 @@ def _heading(decoder: SampleDecoder) -> str:
 
 
 def _remarks(decoder: SampleDecoder) -> Iterator[str]:
-    places, turned = decoder.places, decoder.settings.reverse_index2
+    places, reverse = decoder.places, decoder.settings.reverse_index2
     yield from decoder.barcodes.notes
     if decoder.barcodes.pairing is Pairing.EITHER:
         yield "one barcode is enough if it names one sample; --both-ends demands both"
-    if decoder.dual and (turned or places.barcodes or decoder.table.dual):
-        how = "reversed: the reads hold its reverse complement" if turned else "read as the table spells it"
+    if decoder.dual and (reverse or places.barcodes or decoder.table.dual):
+        how = "reversed: the reads hold its reverse complement" if reverse else "read as the table spells it"
         yield f"{'the second barcode' if places.inline else 'the second index (i5)'} is {how}"
     if NO_LANE in decoder.lanes and len(decoder.lanes) > 1:
-        yield "warning: the headers name no lane, so each read meets the samples of all lanes"
+        yield "warning: the headers name no lane, so each read is compared with the samples of all lanes"
     if not places.interleaved and len(places.templates) == 1 and look_interleaved(decoder.first[0]):
         yield "warning: reads and their mates seem to take turns; --interleaved keeps them together"
 

@@ -62,9 +62,8 @@ class Writer:
         executor = Threads(self._decoder.settings.threads)
         splitters = [Splitter([folder / name for name in names], executor) for names in self.split_files]
         with (folder / ASSIGNMENTS).open("wb") as table:
-            table.write(
-                b"read\tword\terrors\tstatus" + b"\tstrand" * self._decoder.settings.both_orientations + b"\n"
-            )
+            strand = b"\tstrand" if self._decoder.settings.both_orientations else b""
+            table.write(b"read\tword\terrors\tstatus" + strand + b"\n")
             for step in executor.map(self._process, run):
                 table.write(step.rows)
                 self.counts.add(step.calls, *step.counts)
@@ -81,10 +80,11 @@ class Writer:
         places, endings = self._places, []
         sources = [template.source for template in self._templates]
         for number, source in enumerate(sources[:1] if self._woven else sources, 1):
-            mark = f"_R{number}" if sources[1:] else "_R2" * (source == 1 and not places.interleaved)
+            is_lone_mate = sources == [1] and not places.interleaved
+            suffix = f"_R{number}" if len(sources) > 1 and not self._woven else "_R2" if is_lone_mate else ""
             kind = ".fasta" if self._decoder.first[source].qualities is None else ".fastq"
-            compression = ".gz" * (places.files[max(0, source - places.interleaved)].suffix == ".gz")
-            endings.append(mark * (not self._woven) + kind + compression)
+            compression = ".gz" if places.files[max(0, source - places.interleaved)].suffix == ".gz" else ""
+            endings.append(suffix + kind + compression)
         return endings
 
     def _process(self, batches: Sequence[ReadBatch]) -> _Step:
@@ -111,11 +111,11 @@ class Writer:
     ) -> _Template:
         reads, dropped = batches[place.source], 0
         if (kept := self._kept(place, reads.sequences, calls)) is not None:
-            turned = calls.reverse & self._reorient
-            reads, dropped = with_shifted_tags(reads, kept, turned)
+            reverse = calls.reverse & self._reorient
+            reads, dropped = with_shifted_tags(reads, kept, reverse)
             if self._reorient:
-                reads = reads.reversed(turned)
-                kept[turned] = reads.sequences.lengths[turned, None] - kept[turned, ::-1]
+                reads = reads.reversed(reverse)
+                kept[reverse] = reads.sequences.lengths[reverse, None] - kept[reverse, ::-1]
         return _Template(reads if umis is None else with_umis(reads, umis), files, kept, dropped)
 
     def _kept(self, place: Place, sequences: Texts, calls: Calls) -> Ints | None:

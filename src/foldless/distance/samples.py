@@ -70,7 +70,7 @@ class SamplePairs(WordPairs):
             waiting, size = lane[active[lane]], 1 + BLOCK_PAIRS // len(lane)
             for start in range(0, len(waiting), size):
                 self._progress("comparing", int(waiting[start]), len(self._samples))
-                for reverse in (False, True)[: 1 + self.rc]:
+                for reverse in (False, True) if self.rc else (False,):
                     yield waiting[start : start + size], lane, reverse
 
     def _is_plain(self, query: PairQuery) -> bool:

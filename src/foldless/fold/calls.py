@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import wraps
-from inspect import cleandoc, signature
 from typing import Any, Protocol, TypeVar
 
+from foldless.arguments import document
 from foldless.formats.oligos.reader import Oligos, as_library, as_path
 from foldless.sequences.arrays import Floats
 from foldless.sequences.library import Library
@@ -21,7 +21,6 @@ _PARAMETERS = {
     "conditions": "The temperature, buffer and energy model.",
     "threads": "By default, every core.",
 }
-_RAISES = "Raises:\n    InputError: A sequence is empty, too long or degenerate, or an argument is invalid."
 
 
 class _OfEach(Protocol[Result_co]):
@@ -45,13 +44,11 @@ def _sequences(argument: Any) -> Any:
 
 
 def _taking_files(function: Callable[..., Result_co]) -> Callable[..., Result_co]:
-    @wraps(function, assigned=("__name__", "__qualname__"))
+    @wraps(function, assigned=("__name__", "__qualname__", "__doc__"))
     def call(*args: Any, **keywords: Any) -> Result_co:
         return function(*map(_sequences, args), **{name: _sequences(v) for name, v in keywords.items()})
 
-    summary, _, returns = cleandoc(function.__doc__ or "").partition("\n\n")
-    listed = "\n".join(f"    {name}: {_PARAMETERS[name]}" for name in signature(function).parameters)
-    call.__doc__ = "\n\n".join([summary, f"Args:\n{listed}", returns, _RAISES])
+    document(call, _PARAMETERS, "A sequence is empty, too long or degenerate, or an argument is invalid.")
     return call
 
 

@@ -50,7 +50,9 @@ def draw_fold(word: str, spec: Spec, name: str = "") -> str:
     [structure] = word_structures(Words.of(word), spec.conditions, Threads(1), spec.left, spec.right)
     [energy] = word_energies(Words.of(word), spec.conditions, Threads(1), spec.left, spec.right) / 100
     result = f"{len(word):,} nt, {signed(energy, '.2f')} kcal/mol"
-    result += " added to the flanks (grey)" * (strand != word) + ": fold-free" * bool(energy == 0)
+    result += (" added to the flanks (grey)" if strand != word else "") + (
+        ": fold-free" if energy == 0 else ""
+    )
     drawing = StructureDrawing(strand, structure, range(start, start + len(word)))
     return _sheet([name, result, str(spec.conditions)], drawing)
 

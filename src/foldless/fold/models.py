@@ -31,7 +31,7 @@ class NearestNeighbour:
     decimals = 2
 
     def __str__(self) -> str:
-        flanked = "; what each word adds to its flanks" if self.left or self.right else ""
+        flanked = "; what each sequence adds to its flanks" if self.left or self.right else ""
         return f"kcal/mol, {self.conditions}{flanked}"
 
     @property

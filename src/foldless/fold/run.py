@@ -38,7 +38,7 @@ def fold_files(
         elif extension(output) == "xlsx":
             energies.write_workbook(output)
         elif kept := energies.write_text(output, resume):
-            say(f"resumed after {kept:,} words")
+            say(f"resumed after {kept:,} sequences")
     for text in tables:
         sys.stdout.buffer.writelines([b"\n", text])
 

@@ -21,7 +21,7 @@ from foldless.sequences.texts import Texts
 from foldless.thermo.energies import probabilities_from, words_per_task
 from foldless.thermo.heat import heat_notice
 from foldless.version import __version__
-from foldless.wording import counted
+from foldless.wording import counted, first_of
 
 _TASKS_PER_BLOCK = 64
 _STRUCTURE_SLOWDOWN = 8
@@ -71,12 +71,12 @@ class EnergyTable:
         held = (expansion_counts(sequences) == 0) & (self.expansions > 0)
         for chosen, text in (
             (self.expansions > 1, "judged by the worst expansion"),
-            (held, f"folded with the Ns held unpaired (over {MAX_EXPANSIONS:,} expansions)"),
+            (held, f"folded with the Ns left unpaired (over {MAX_EXPANSIONS:,} expansions)"),
             (self.expansions == 0, f"not judged (over {MAX_EXPANSIONS:,} expansions), with an empty energy"),
         ):
             if count := int(chosen.sum()):
                 first = self.library.names[int(chosen.argmax())]
-                yield f"{counted(count, 'degenerate word')} {text} ({'first: ' * (count > 1)}{first})"
+                yield f"{counted(count, 'degenerate sequence')} {text} ({first_of(count, first)})"
         if isinstance(model, NearestNeighbour):
             step = 1 + int(sequences.offsets[-1]) // _HEAT_SAMPLE_BASES
             sample = expand(sequences[::step], 1, keep_ns=True).words

@@ -12,11 +12,11 @@ _LEAST_WIDTH = 480
 _TOP, _BOTTOM, _HEIGHT = 42, 70, 86
 
 
-def duplex_picture(caption: str, duplex: Duplex) -> Element:
+def duplex_picture(title: str, duplex: Duplex) -> Element:
     """Paired bases are coloured, and the bond of a G·T pair is dashed."""
     top, bonds, bottom = duplex.lines()
-    width = max(_LEAST_WIDTH, _COLUMN * (max(len(top), len(bottom)) + 1), text_width(caption, 10.5) + 16)
-    heading = label(caption, 8, 18, "start", font_size=11, font_weight="bold")
+    width = max(_LEAST_WIDTH, _COLUMN * (max(len(top), len(bottom)) + 1), text_width(title, 10.5) + 16)
+    heading = label(title, 8, 18, "start", font_size=11, font_weight="bold")
     rungs = (
         tag(
             "path",
@@ -28,7 +28,7 @@ def duplex_picture(caption: str, duplex: Duplex) -> Element:
         if bond != " "
     )
     return svg(
-        width, _HEIGHT, caption, heading, rungs, _strand(top, bonds, _TOP), _strand(bottom, bonds, _BOTTOM)
+        width, _HEIGHT, title, heading, rungs, _strand(top, bonds, _TOP), _strand(bottom, bonds, _BOTTOM)
     )
 
 

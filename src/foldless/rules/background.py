@@ -16,7 +16,7 @@ from foldless.sequences.words import Words, to_codes
 
 MAX_BASES = 4_000_000_000
 _MOST_CELLS = 1 << 29  # 4 GiB
-_CELLS_A_STRETCH = 2
+_CELLS_A_KMER = 2
 _NONE = np.iinfo(np.uint64).max
 _building = threading.Lock()
 
@@ -29,7 +29,7 @@ class Matches:
     """Which sequences have a k-mer in the background, exactly, and where it first occurs."""
 
     def __init__(self, words: Words, size: int, files: Files, progress: Progress) -> None:
-        numbers = _core.rules.stretch_numbers(words.data, size)
+        numbers = _core.rules.kmer_numbers(words.data, size)
         numbers[np.arange(len(numbers)) - np.repeat(words.offsets[:-1], words.lengths) < size - 1] = _NONE
         self._size = size
         self._sought = np.unique(np.append(numbers, np.uint64(_NONE)))
@@ -37,15 +37,15 @@ class Matches:
         self._blocks: list[tuple[str, Block]] = []
         table, wasted = self._unfound(), 0
         for name, block in _blocks(files, size - 1, "searching the background", progress):
-            stretches = _core.rules.stretch_numbers(block.bases, size)
-            ends = np.flatnonzero(_core.rules.find_stretches(table, size, stretches).view(bool))
-            rows = self._sought.searchsorted(stretches[ends])
-            new = (self._sought[rows] == stretches[ends]) & (self._firsts[rows] < 0)
+            kmers = _core.rules.kmer_numbers(block.bases, size)
+            ends = np.flatnonzero(_core.rules.find_kmers(table, size, kmers).view(bool))
+            rows = self._sought.searchsorted(kmers[ends])
+            new = (self._sought[rows] == kmers[ends]) & (self._firsts[rows] < 0)
             if new.any():
                 rows, first = np.unique(rows[new], return_index=True)
                 self._firsts[rows] = len(self._blocks) << 32 | ends[new][first]
                 self._blocks.append((name, block._replace(bases=np.empty(0, np.uint8))))
-            # Short stretches turn up again and again, so those that were found leave the table.
+            # Short k-mers turn up again and again, so those that were found leave the table.
             if (wasted := wasted + len(ends)) > len(self._sought):
                 table, wasted = self._unfound(), 0
         self.matching = np.zeros(len(words), bool)
@@ -53,7 +53,7 @@ class Matches:
 
     def _unfound(self) -> Packed:
         table = _empty_table(len(self._sought), self._size)
-        _core.rules.add_stretches(table, self._size, self._sought[self._firsts < 0])
+        _core.rules.add_kmers(table, self._size, self._sought[self._firsts < 0])
         return table
 
     def _of(self, numbers: Packed) -> Ints:
@@ -61,7 +61,7 @@ class Matches:
 
     def describe(self, word: str) -> str:
         """The first match of one word that has any."""
-        firsts = self._of(_core.rules.stretch_numbers(to_codes(word), self._size))
+        firsts = self._of(_core.rules.kmer_numbers(to_codes(word), self._size))
         end = int(np.argmax(firsts >= 0)) + 1
         name, block = self._blocks[firsts[end - 1] >> 32]
         record, last = block.place(int(firsts[end - 1] & 0xFFFFFFFF))
@@ -99,7 +99,7 @@ def base_count(files: Files, progress: Progress = no_progress) -> int:
 
 
 def _empty_table(count: int, size: int) -> Packed:
-    cells = 1 << (_CELLS_A_STRETCH * count + 1024).bit_length()
+    cells = 1 << (_CELLS_A_KMER * count + 1024).bit_length()
     return np.zeros(min(cells, 1 << 2 * size - 6, _MOST_CELLS), np.uint64)
 
 
@@ -119,7 +119,7 @@ def kmer_table(
             for number, (_, block) in enumerate(
                 _blocks(files, size - 1, "indexing the background", progress)
             ):
-                _core.rules.add_stretches(table, size, _core.rules.stretch_numbers(block.bases, size))
+                _core.rules.add_kmers(table, size, _core.rules.kmer_numbers(block.bases, size))
                 if trial is not None and number % 16 == 15 and not absent(trial, size, table).any():
                     return table
             kept.append(table)
@@ -128,5 +128,5 @@ def kmer_table(
 
 def absent(matrix: Matrix, size: int, table: Packed) -> Flags:
     """It never passes a row that matches, but past an exact table it may fail a few more."""
-    found = _core.rules.find_stretches(table, size, _core.rules.stretch_numbers(matrix.ravel(), size))
+    found = _core.rules.find_kmers(table, size, _core.rules.kmer_numbers(matrix.ravel(), size))
     return np.asarray(~found.reshape(matrix.shape)[:, size - 1 :].any(axis=1))

@@ -15,7 +15,7 @@ from foldless.rules.instruments import Instrument
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.parts import UNSET
 from foldless.sequences.samples import Samples, index_name
-from foldless.wording import counted
+from foldless.wording import counted, first_of
 
 DEFAULT_MISMATCHES = 1
 """Of bcl2fastq and BCL Convert."""
@@ -147,7 +147,8 @@ class Lanes:
                 f"versions of BCL Convert refuse; {_advice(samples, found)}"
             )
         if (more := len(close) - _MOST_WARNED) > 0:
-            yield f"{'at least ' * (len(close) > LISTED)}{counted(more, 'more pair')} as close in one index"
+            pairs_left = f"{counted(more, 'more pair')} as close in one index"
+            yield f"at least {pairs_left}" if len(close) > LISTED else pairs_left
 
     def oddities(self) -> Iterator[str]:
         """Warnings of what is allowed, but often a slip."""
@@ -160,10 +161,10 @@ class Lanes:
             if len(np.unique(lengths[lengths.any(axis=1)], axis=0)) > 1:
                 mixed.append(lane_label(samples, lane[0]))
         if repeated:
-            first = "first: " * (len(repeated) > 1) + repeated[0]
+            first = first_of(len(repeated), repeated[0])
             yield f"rows with one name count as one sample, for {counted(len(repeated), 'name')} ({first})"
         if mixed:
-            others = f", as in {counted(len(mixed) - 1, 'other lane')}" * (len(mixed) > 1)
+            others = f", as in {counted(len(mixed) - 1, 'other lane')}" if len(mixed) > 1 else ""
             yield f"{mixed[0]}indexes differ in length{others}; two are compared on the cycles that both have"
 
     def _is_strict(self, lane: Ints) -> bool:
@@ -215,8 +216,10 @@ def _advice(samples: Samples, found: Collision) -> str:
         settings = [f"allowing {most} mismatches in the {names[read]}" for read, most in clearing.items()]
     else:
         settings = [f"{_setting(read)},{most}" for read, most in clearing.items()]
-    flag = f" (in bcl2fastq, --barcode-mismatches {max(clearing.values())})"
-    return f"{' or '.join(settings)} would clear it" + flag * (samples.run.version == 1 and not found.alone)
+    advice = f"{' or '.join(settings)} would clear it"
+    if samples.run.version == 1 and not found.alone:
+        advice += f" (in bcl2fastq, --barcode-mismatches {max(clearing.values())})"
+    return advice
 
 
 def explained(samples: Samples, found: Collision) -> str:
@@ -228,5 +231,5 @@ def explained(samples: Samples, found: Collision) -> str:
     ]
     if len(gaps) == 2 and not any(found.distances.values()):
         gaps = ["equal in both indexes"]
-    strict = ", which IndependentIndexCollisionCheck judges alone" * found.alone
+    strict = ", which IndependentIndexCollisionCheck judges alone" if found.alone else ""
     return f"{_pair(samples, found)} are {' and '.join(gaps)}{strict}; {_advice(samples, found)}"

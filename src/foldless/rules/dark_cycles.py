@@ -8,7 +8,7 @@ from foldless.rules.index_reads import base_counts, has_signal, index_reads
 from foldless.rules.instruments import Instrument
 from foldless.sequences.library import Library
 from foldless.sequences.samples import index_name
-from foldless.wording import counted
+from foldless.wording import counted, first_of
 
 
 def dark_cycles(
@@ -21,7 +21,7 @@ def dark_cycles(
     failures, warnings, dim = [], [], []
     sizes = Counter(samples.lanes or [None] * len(samples))
     for lane, read, _, sequences in index_reads(library, instrument):
-        place = f"lane {lane}: " * (lane is not None)
+        place = f"lane {lane}: " if lane is not None else ""
         if sum(sequence.startswith("GG") for sequence in sequences) == sizes[lane]:
             fault = f"{place}every {index_name(read)} is read as GG at first"
             if instrument is None and samples.run.version != 2:
@@ -33,6 +33,6 @@ def dark_cycles(
             dark = np.flatnonzero(~has_signal(counts, instrument.name) & (counts.sum(axis=1) > 1)) + 1
             dim += [f"{place}{index_name(read)} cycle {cycle}" for cycle in dark]
     if dim:
-        first = "first: " * (len(dim) > 1) + dim[0]
+        first = first_of(len(dim), dim[0])
         warnings.append(f"a channel stays dark in {counted(len(dim), 'cycle')} ({first}); see --balance")
     return failures, warnings

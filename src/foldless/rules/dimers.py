@@ -18,31 +18,31 @@ from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import Duplex, best_duplex, cross_energies, duplex_seconds, pair_energies
 
 DRAWN = 20
-"""The wrong duplexes that a margin holds with their base pairs."""
+"""The cross-hybridisations that a margin holds with their base pairs."""
 _BLOCK_SECONDS = 0.5
 _SAMPLE = 48
 
 
-class WrongDuplex(NamedTuple):
+class CrossHybrid(NamedTuple):
     row: int
     other: int
     reverse: bool
-    """Whether it is the other word's complement that binds."""
+    """Whether it is the other sequence's complement that binds."""
     duplex: Duplex
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Margin(Finding):
-    """How far the wrong duplexes stay from the intended ones, in kcal/mol.
+    """How far the cross-hybridisations stay from the intended ones, in kcal/mol.
 
-    A degenerate word counts with its worst expansion, and has NaN if it has too many.
+    A degenerate sequence counts with its worst expansion, and has NaN if it has too many.
     """
 
     intended: Floats
-    """Each word with its own complement."""
+    """Each sequence with its own complement."""
     wrong: Floats
-    """The strongest wrong duplex that each word or its complement takes part in."""
-    worst: list[WrongDuplex]
+    """The strongest cross-hybridisation that each sequence or its complement takes part in."""
+    worst: list[CrossHybrid]
     """Strongest first; empty if nothing binds."""
 
     @property
@@ -59,24 +59,25 @@ class Margin(Finding):
 
     @property
     def gap(self) -> float:
-        """Negative if some wrong duplex is stronger than some intended one."""
+        """Negative if some cross-hybridisation is stronger than some intended one."""
         return round(self.strongest_wrong - self.weakest_intended, 2)
 
     def histograms(self, most_bins: int = 60) -> tuple[Floats, Ints, Ints]:
-        """The edges of the bins, and the number of words in each by ``intended`` and by ``wrong``."""
+        """The edges of the bins, and the number of sequences in each by ``intended`` and by ``wrong``."""
         both = np.stack([self.intended, self.wrong])[:, ~np.isnan(self.wrong)]
         width = max(1, math.ceil(2 * np.ptp(both) / most_bins)) / 2
         edges = np.arange(math.floor(both.min() / width), math.floor(both.max() / width) + 2) * width
         return edges, np.histogram(both[0], edges)[0], np.histogram(both[1], edges)[0]
 
-    def _label(self, one: WrongDuplex) -> str:
+    def _label(self, one: CrossHybrid) -> str:
         return pair_label(self.library, one.row, one.other, one.reverse)
 
     def facts(self) -> dict[str, str]:
         pair = f" ({self._label(self.worst[0])})" if self.worst else ""
         return {
             "Margin": f"{self.gap:.2f} kcal/mol between the weakest intended duplex, "
-            f"{self.weakest_intended:.2f}, and the strongest wrong one, {self.strongest_wrong:.2f}{pair}"
+            f"{self.weakest_intended:.2f}, and the strongest cross-hybridisation, "
+            f"{self.strongest_wrong:.2f}{pair}"
         }
 
     def record(self) -> dict[str, Any]:
@@ -112,7 +113,7 @@ def energy_limit(lowest: float) -> int:
 
 
 def most_dimer_words(length: float) -> int:
-    """The largest set of words of this length whose duplexes are all judged."""
+    """The largest set of sequences of this length whose duplexes are all judged."""
     return int((RULE_SECONDS / duplex_seconds(length) / 1.6) ** 0.5)  # 1.5 a pair, and blocks overlap
 
 
@@ -159,7 +160,8 @@ class DuplexJudge:
         if self.seconds > RULE_SECONDS:
             raise TooCostly(
                 f"--min-dimer-energy judges every duplex, and takes up to {most_dimer_words(self._length):,} "
-                f"words of {self._length:.0f} nt; for these {len(self._expansion.words):,} use --max-shared"
+                f"sequences of {self._length:.0f} nt; for these {len(self._expansion.words):,} "
+                "use --max-shared"
             )
         below = None if self._lowest is None else energy_limit(self._lowest)
         if self._judging.for_report:
@@ -168,7 +170,7 @@ class DuplexJudge:
         return *self._scan(self._active, below), below
 
     def _typical_wrong(self) -> int | None:
-        """An energy that nearly every word's strongest wrong duplex is below; ``None`` for a small set."""
+        """An energy that nearly every sequence cross-hybridises below; ``None`` for a small set."""
         rows = np.flatnonzero(self._expansion.judged)
         if len(rows) < 8 * _SAMPLE:
             return None
@@ -178,7 +180,7 @@ class DuplexJudge:
         return int(self._scan(sample, None)[1][sample].max()) + 1
 
     def _scan(self, active: Flags, below: int | None) -> tuple[WorstPairs, Ints]:
-        """The worst pairs, and each word's strongest wrong duplex; both are exact below ``below``."""
+        """The worst pairs, and each sequence's strongest one; both are exact below ``below``."""
         blocks, listed = self._blocks(active), max(self._judging.listed, DRAWN)
         limit = -math.inf if self._lowest is None else energy_limit(self._lowest)
         judge = partial(_judge_block, conditions=self._conditions, below=below, limit=limit, listed=listed)
@@ -201,12 +203,12 @@ class DuplexJudge:
         places = np.repeat(self._starts[rows] - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
         return _Side(rows, counts, self._expansion.words.take(places))
 
-    def _traced(self, row: int, other: int, reverse: bool) -> WrongDuplex:
+    def _traced(self, row: int, other: int, reverse: bool) -> CrossHybrid:
         first, second = (self._side(np.array([one])).words for one in (row, other))
         energies = cross_energies(first, complements(second) if reverse else second, self._conditions)
         i, j = divmod(int(energies.argmin()), len(second))
         partner = reverse_complement(second[j]) if reverse else second[j]
-        return WrongDuplex(row, other, reverse, best_duplex(first[i], partner, self._conditions))
+        return CrossHybrid(row, other, reverse, best_duplex(first[i], partner, self._conditions))
 
 
 def complements(words: Words) -> Words:

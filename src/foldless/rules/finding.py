@@ -19,9 +19,9 @@ class Offender:
     """``None`` where the fault lies with the whole set."""
     reason: str
     other: int | None = None
-    """The second word of a pair."""
+    """The second sequence of a pair."""
     reverse: bool = False
-    """Whether it is the second word's reverse complement that offends."""
+    """Whether it is the second sequence's reverse complement that offends."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -30,7 +30,7 @@ class Violation:
     """The flag without its dashes; the fold rule is "fold"."""
     summary: str
     words: Flags
-    """Every word that takes part."""
+    """Every sequence that takes part."""
     offenders: list[Offender]
     """The worst, or else the first, up to a limit."""
     pair_count: int | None = None

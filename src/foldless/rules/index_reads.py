@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from foldless.distance.word_pairs import group_numbers, rows_by_number
 from foldless.rules.instruments import (
     FORWARD,
-    TURNED,
+    REVERSE_SPELLED_FORWARD,
     TWO_COLOUR,
     XLEAP,
     Chemistry,
@@ -108,6 +108,8 @@ def _reads_i5_reversed(run: Run, instrument: Instrument | None) -> bool:
     if forward is None:
         # A table spells what is ordered, and a v1 sheet what bcl2fastq finds in the reads.
         forward = (
-            instrument.i5 == FORWARD or run.version is None or (run.version, instrument.i5) == (2, TURNED)
+            instrument.i5 == FORWARD
+            or run.version is None
+            or (run.version, instrument.i5) == (2, REVERSE_SPELLED_FORWARD)
         )
     return forward != (instrument.i5 == FORWARD)

@@ -37,7 +37,7 @@ CHEMISTRIES = (FOUR_COLOUR, TWO_COLOUR, XLEAP)
 """Those that an index kit must serve."""
 
 # How the i5 is read: as its primer has it, in reverse, or in reverse although v2 sheets spell it forward.
-FORWARD, REVERSE, TURNED = "forward", "reverse", "turned"
+FORWARD, REVERSE, REVERSE_SPELLED_FORWARD = "forward", "reverse", "turned"
 
 
 @dataclass(frozen=True)
@@ -62,15 +62,21 @@ INSTRUMENTS = {
         Instrument("hiseq2500", "HiSeq2500", "hiseq", (FOUR_COLOUR,), FORWARD),
         Instrument("iseq", "iSeq100", "iseq", (ONE_COLOUR,), REVERSE),
         Instrument("miniseq", "MiniSeq", "miniseq", (TWO_COLOUR,), REVERSE),
-        Instrument("nextseq2000-xleap", "NextSeq1k2k", "nextseq.*xleap", (XLEAP,), TURNED),
-        Instrument("nextseq2000-standard", "NextSeq1k2k", "nextseq[12].*standard", (TWO_COLOUR,), TURNED),
-        Instrument("nextseq2000", "NextSeq1k2k", "nextseq[12]", (TWO_COLOUR, XLEAP), TURNED),
+        Instrument("nextseq2000-xleap", "NextSeq1k2k", "nextseq.*xleap", (XLEAP,), REVERSE_SPELLED_FORWARD),
+        Instrument(
+            "nextseq2000-standard",
+            "NextSeq1k2k",
+            "nextseq[12].*standard",
+            (TWO_COLOUR,),
+            REVERSE_SPELLED_FORWARD,
+        ),
+        Instrument("nextseq2000", "NextSeq1k2k", "nextseq[12]", (TWO_COLOUR, XLEAP), REVERSE_SPELLED_FORWARD),
         Instrument("nextseq550", "NextSeq550", "nextseq", (TWO_COLOUR,), REVERSE),
-        Instrument("novaseq-x", "NovaSeqXSeries", "novaseqx|novax", (XLEAP,), TURNED),
+        Instrument("novaseq-x", "NovaSeqXSeries", "novaseqx|novax", (XLEAP,), REVERSE_SPELLED_FORWARD),
         Instrument("novaseq6000", "NovaSeq6000", "novaseq", (TWO_COLOUR,), REVERSE),
         Instrument("four-colour", None, "(four|4)(colou?r|channel)", (FOUR_COLOUR,), FORWARD),
         Instrument("two-colour", None, "(two|2)(colou?r|channel)", (TWO_COLOUR,), REVERSE),
-        Instrument("xleap", None, "xleap", (XLEAP,), TURNED),
+        Instrument("xleap", None, "xleap", (XLEAP,), REVERSE_SPELLED_FORWARD),
     )
 }
 

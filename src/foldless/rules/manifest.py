@@ -74,8 +74,6 @@ def base_spec(source: SpecSource, rules: Mapping[str, Any], default: Spec) -> Sp
     """The rules that a caller's ``spec`` stands for, before a preset and the named ``rules`` change them."""
     if isinstance(source, str | os.PathLike):
         return (read_spec if "background" in rules else _read_spec_and_background)(Path(source))
-    if not isinstance(source, Spec | None):
-        raise InputError(f"spec must be a foldless.Spec, not {source!r:.40}; name rules as in distance=3")
     return source or default
 
 

@@ -28,7 +28,7 @@ def presets() -> dict[str, dict[str, Any]]:
 
 
 def _bundle(preset: str, designing: bool) -> dict[str, Any]:
-    if not isinstance(preset, str) or preset not in presets():
+    if preset not in presets():
         raise InputError(f"--for is one of {', '.join(presets())}, not {preset!r:.40}")
     values = dict(presets()[preset])
     stricter = values.pop("design")

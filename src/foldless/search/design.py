@@ -79,7 +79,9 @@ def design(
     for message in (*request.notes, *result._summary.warnings):
         warnings.warn(message, stacklevel=3)
     if not result.ok:
-        warnings.warn(f"found {len(result):,} words; the count asked for is {result.shortfall}", stacklevel=3)
+        warnings.warn(
+            f"found {len(result):,} sequences; the count asked for is {result.shortfall}", stacklevel=3
+        )
     return result
 
 
@@ -124,7 +126,7 @@ def finish(request: Request, found: ChosenWords | Stream) -> Design:
     if isinstance(found, Stream):
         if (size := min(found.estimate, plan.wanted)) * plan.length > _MOST_BASES_IN_MEMORY:
             raise InputError(
-                f"about {size:,} words will not fit in memory; `foldless design -o FILE` streams them"
+                f"about {size:,} sequences will not fit in memory; `foldless design -o FILE` streams them"
             )
         found = found.collect(plan.threads)
     summary = DesignSummary.of(request, found, len(found), recheck(plan, found))

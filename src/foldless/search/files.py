@@ -155,14 +155,14 @@ def _write_stream(
     plan, format = request.plan, word_format(path)
     expected = min(stream.estimate, plan.wanted)
     word_bytes = len(format_words(format, default_names(expected // 2, 1), ["A" * plan.length], False))
-    say(f"the output will be about {expected:,} words, {format_size(expected * word_bytes)}")
+    say(f"the output will be about {expected:,} sequences, {format_size(expected * word_bytes)}")
     identity = [__version__, plan.spec.to_dict(), plan.length, plan.wanted, plan.seed, format]
     stdout = nullcontext(ResumableFile(sys.stdout.buffer, False, None, "", None)) if path == STDOUT else None
     with stdout or resumable_file(path, identity, resume) as output:
         chunks, count, examined, rejected, so_far = output.state or (0, 0, 0, {}, "0")
         at = Position(chunks, count, CandidateCounts(examined, Counter(rejected)))
         if chunks:
-            say(f"resuming after {count:,} words")
+            say(f"resuming after {count:,} sequences")
         if path != STDOUT:
             require_space(path, (expected - count) * word_bytes // (3 if path.suffix == ".gz" else 1))
         for matrix, at in stream.chunks(executor, at):  # noqa: B020

@@ -46,14 +46,14 @@ class _GreedySearch:
         self.set = GrowingSet(plan)
         if start:
             self.set.adopt(start.words)
-        self.sources = [_RatedSource("random words", partial(uniform, plan))]
-        self._unopened = self._leaner_sources()
+        self.sources = [_RatedSource("random sequences", partial(uniform, plan))]
+        self._unopened = self._biased_sources()
         self._screen = Screen(plan.spec)
         self._draw_work = 25 * plan.length
         self._screen_work = -self.set.work  # what it costs to hold the given words is not the search's
         self._rounds = 0
 
-    def _leaner_sources(self) -> Iterator[_RatedSource]:
+    def _biased_sources(self) -> Iterator[_RatedSource]:
         yield from (_RatedSource(name, draw) for name, draw in shaped_sources(self.plan))
         yield _RatedSource("changed copies", None)
 
@@ -101,8 +101,8 @@ class _GreedySearch:
         patience = self.limit if self.plan.even else min(self.limit, BUDGETS["quick"])
         sources = [source for source in self.sources if source.draw or self.set.count]
         for source in sources:
-            is_barren = not source.taken and source.recent_work > self.plan.budget // 200
-            if source.work_a_word * missing <= patience and not is_barren:
+            has_no_yield = not source.taken and source.recent_work > self.plan.budget // 200
+            if source.work_a_word * missing <= patience and not has_no_yield:
                 return source
         first = self.sources[0].tally
         if first.passed * _RARELY < first.examined and (opened := next(self._unopened, None)):
@@ -154,7 +154,7 @@ def draw_words(plan: SearchPlan, start: ChosenWords | None = None) -> ChosenWord
     if start and search.set.count == len(start):
         return start
     best = sorted(search.sources, key=lambda source: -source.taken)[:2]
-    used = " and ".join(dict.fromkeys(source.name for source in best if source.taken)) or "random words"
+    used = " and ".join(dict.fromkeys(source.name for source in best if source.taken)) or "random sequences"
     tally = sum((source.tally for source in search.sources), CandidateCounts())
     return ChosenWords(search.set.words(), _after(start, f"greedy choice from {used}"), tally)
 

@@ -71,7 +71,7 @@ class GrowingSet:
         return rows[self._others.fitting(words[rows])] if self._others else rows
 
     def steered(self, words: Matrix) -> Matrix:
-        """The words, changed to avoid the stretches in use. Nearly all are taken late in a search."""
+        """The words, changed to avoid the k-mers in use. Nearly all are taken late in a search."""
         return self._packer.steered(
             words, sum(1 << code for code in to_codes(self._plan.constraints.bases).tolist())
         )

@@ -107,8 +107,8 @@ class _PoolSearch:
         patience = plan.budget // (40 if plan.trial else 10)
         while self._set.count < min(plan.wanted, MOST_SAMPLES) and self._work - last_gain <= patience:
             before = self._set.count
-            held = np.concatenate([plan.kept, self._set.words()])
-            begun = held[len(held) - len(held) % self.size :]
+            existing = np.concatenate([plan.kept, self._set.words()])
+            begun = existing[len(existing) - len(existing) % self.size :]
             size = min(self.size, len(begun) + plan.wanted - before)
             for pool in self._pools(begun, size, width)[:_NARROWEST]:
                 if self._take(pool[len(begun) :]) and (len(begun) or plan.wanted - self._set.count < size):
@@ -174,11 +174,12 @@ class _PoolSearch:
         plan = self.plan
         if len(self._set.fitting(new)) < len(new) or not self._spelled.isdisjoint(map(bytes, new)):
             return False
-        held = np.concatenate([plan.kept, self._set.words()])
-        if plan.constraints.even and not self._is_even(np.concatenate([held, new])):
+        existing = np.concatenate([plan.kept, self._set.words()])
+        if plan.constraints.even and not self._is_even(np.concatenate([existing, new])):
             return False
         trial = GrowingSet(
-            replace(plan, kept=held[:0] if plan.only_distance else held, wanted=len(new)), self._others
+            replace(plan, kept=existing[:0] if plan.only_distance else existing, wanted=len(new)),
+            self._others,
         )
         trial.offer(new, trial.work + plan.budget)
         self._work += trial.work

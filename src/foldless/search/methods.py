@@ -58,7 +58,7 @@ def find(plan: SearchPlan) -> ChosenWords | Stream:
             return coded
     if MOST_WORDS < plan.wanted <= min(plan.most_words, UNLIMITED - 1):
         raise InputError(
-            f"no code gives {plan.wanted:,} words under these rules; a search holds up to {MOST_WORDS:,}"
+            f"no code gives {plan.wanted:,} sequences under these rules; a search holds up to {MOST_WORDS:,}"
         )
     if plan.trial and drawn and _is_out_of_reach(plan, drawn, stream):
         return drawn
@@ -72,7 +72,7 @@ def _stream(plan: SearchPlan, work: int = 0) -> Stream | None:
 
 
 def _worthwhile(plan: SearchPlan, stream: Stream) -> int:
-    """The most work that a code is worth: where few of its words pass, a leaner source is quicker."""
+    """The most work that a code is worth: where few of its words pass, a base-biased source is quicker."""
     a_word = min(_MOST_WORK_A_WORD, 20 * plan.fold_work + 5000)
     return min(plan.wanted, stream.estimate) * a_word + plan.budget // 4
 
@@ -140,7 +140,7 @@ def _balanced(plan: SearchPlan) -> ChosenWords:
     unbalanced = replace(plan, spec=plan.spec.without_pooling_rules())
     spare = supply_size(plan.wanted) if plan.wanted < MOST_WORDS // 2 else UNLIMITED
     attempts = []
-    for budget in (plan.budget // 16, plan.budget)[plan.wanted == UNLIMITED :]:
+    for budget in [plan.budget] if plan.wanted == UNLIMITED else [plan.budget // 16, plan.budget]:
         larger = replace(unbalanced, wanted=spare, budget=budget, even=True, trial=False)
         if not plan.binding_rules or plan.candidates is not None:
             pool = find(larger)

@@ -1,7 +1,7 @@
 """Designs sets under the rules on dimers, from candidates that block few others.
 
-Two words bind mostly through a short stretch that they share, and the more so the more stable it is. So
-the set's stretches are counted, each weighted by its stability, and a candidate is changed until its own are
+Two words bind mostly through a short k-mer that they share, and the more so the more stable it is. So
+the set's k-mers are counted, each weighted by its stability, and a candidate is changed until its own are
 weak or little used. That only chooses whom to try: the duplex kernel judges every pair.
 """
 
@@ -26,9 +26,9 @@ from foldless.thermo.parameters import PAIRS, parameters
 
 _BUDGETS = 5
 """Every pair costs three duplexes, so this search may take several times the work of the others."""
-_STRETCHES = (5, 7, 9)
-# A stretch weighs e times more for each 0.9 kcal/mol, and an average stack counts as this much under any
-# conditions, which makes up for the fourfold rarity of a longer stretch. The sets barely depend on either.
+_KMER_SIZES = (5, 7, 9)
+# A k-mer weighs e times more for each 0.9 kcal/mol, and an average stack counts as this much under any
+# conditions, which makes up for the fourfold rarity of a longer k-mer. The sets barely depend on either.
 _WEIGHT_SLOPE, _STACK = 0.011, 130
 _SEEDS = 30_000
 _WEAKEST_SHARE = 0.02
@@ -57,7 +57,7 @@ def orthogonal_words(plan: SearchPlan) -> ChosenWords:
     words = search.from_seeds() if plan.candidates is None else search.from_candidates()
     if len(words) <= len(plain):
         return plain
-    return replace(plain, words=words, method="greedy choice of words that block few others")
+    return replace(plain, words=words, method="greedy choice of sequences that block few others")
 
 
 class _Crowding:
@@ -68,9 +68,9 @@ class _Crowding:
         pairs = np.array([PAIRS.index(base + BASES[code ^ 1]) for code, base in enumerate(BASES)])
         self._stacks = stack[pairs[:, None], pairs ^ 1].ravel()
         self._weights, self._costs = {}, {}
-        for size in {min(size, plan.length) for size in _STRETCHES}:
-            stretches = np.indices((4,) * size, np.uint8).reshape(size, -1).T.copy()
-            energies, which = np.unique(self.energies(stretches), return_inverse=True)
+        for size in {min(size, plan.length) for size in _KMER_SIZES}:
+            kmers = np.indices((4,) * size, np.uint8).reshape(size, -1).T.copy()
+            energies, which = np.unique(self.energies(kmers), return_inverse=True)
             # Whole numbers, so that every machine makes the same choices.
             relative = (energies - (size - 1) * (self._stacks.mean() + _STACK)).tolist()
             weights = np.array([round(1e5 * math.exp(-_WEIGHT_SLOPE * energy)) for energy in relative])
@@ -81,17 +81,17 @@ class _Crowding:
 
     def energies(self, words: Matrix) -> Ints:
         """The stacks of each word with its complement."""
-        return _core.duplex.stretch_sums(words, 2, self._stacks)
+        return _core.duplex.kmer_sums(words, 2, self._stacks)
 
     def add(self, words: Matrix) -> None:
-        # A shared stretch lets each word bind the other's complement; a complementary one, the word itself.
+        # A shared k-mer lets each word bind the other's complement; a complementary one, the word itself.
         for strands, ways in ((words, 2), (reverse_complement_rows(words), 1)):
             for size, costs in self._costs.items():
-                stretches = sliding_window_view(strands, size, axis=1) @ 4 ** np.arange(size)[::-1]
-                np.add.at(costs, stretches, ways * self._weights[size][stretches])
+                kmers = sliding_window_view(strands, size, axis=1) @ 4 ** np.arange(size)[::-1]
+                np.add.at(costs, kmers, ways * self._weights[size][kmers])
 
     def __call__(self, words: Matrix) -> Ints:
-        return np.asarray(sum(_core.duplex.stretch_sums(words, *table) for table in self._costs.items()))
+        return np.asarray(sum(_core.duplex.kmer_sums(words, *table) for table in self._costs.items()))
 
 
 class _Search:
@@ -156,7 +156,7 @@ class _Search:
 
     def _offer(self, words: Matrix) -> None:
         before = self._set.count
-        # Candidates made together favour the same stretches, so a round adds only a share to the set.
+        # Candidates made together favour the same k-mers, so a round adds only a share to the set.
         for start in range(0, len(words), 256):
             if self._set.count - before < 32 + before // 16:
                 self._set.offer(words[start : start + 256], UNLIMITED)
@@ -172,5 +172,5 @@ class _Search:
         at_half = max(count for earlier, count in self._history if 2 * earlier <= work)
         is_full = work > self._plan.budget // 8 and count <= _LEAST_GAIN * at_half
         # A count that is asked for earns what it costs to check, so that large ones are reached.
-        earned = self._has_count * count * (count + len(self._plan.kept)) * self._set.pair_work
+        earned = count * (count + len(self._plan.kept)) * self._set.pair_work if self._has_count else 0
         return count < self._plan.wanted and work < self._limit + earned and not is_full

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,6 +22,7 @@ from foldless.search.sources import typical_words, uniform
 from foldless.sequences.arrays import Matrix
 from foldless.sequences.library import Library
 from foldless.sequences.words import Words
+from foldless.theory.arguments import whole
 from foldless.thermo.heat import heat_notice
 from foldless.wording import counted
 
@@ -76,9 +76,9 @@ def make_request(
     preset, source = rules.pop("preset", None), rules.pop("spec", None)
     base = base_spec(source, rules, DESIGN_DEFAULTS)
     spec, preset_line = apply_preset(base, preset, rules, True, count=count)
-    if not isinstance(seed, Integral) or seed < 0:
+    if seed < 0:
         raise InputError(f"--seed must be a whole number from 0 up, not {seed!r}")
-    if count != "max" and (not isinstance(count, Integral) or not 1 <= count < UNLIMITED):
+    if count != "max" and not 1 <= count < UNLIMITED:
         raise InputError(f"--count must be max or a whole number from 1 to 10^18, not {count!r}")
     total, kept = None if count == "max" else int(count), as_indexes(kept, spec.constraints) if kept else None
     length = _length(length, kept or candidates, preset, source)
@@ -93,17 +93,17 @@ def make_request(
             spec = spec.without(rule)
             notes.append(f"the kept indexes are uneven, so {rule.label} holds only for the new ones")
 
-    held, *further = _kept_barcodes(kept, spec, length)
-    if total is not None and total < len(held):
+    existing, *further = _kept_barcodes(kept, spec, length)
+    if total is not None and total < len(existing):
         raise InputError(
-            f"--count is the size of the whole set, and {len(held):,} sequences are kept already"
+            f"--count is the size of the whole set, and {len(existing):,} sequences are kept already"
         )
     pool = None if candidates is None else _matrix(candidates, length)
     if candidates is not None and pool is not None and len(pool) < len(candidates):
         notes.append(f"left out {counted(len(candidates) - len(pool), 'candidate')} not of {length} nt")
-    wanted, budget = UNLIMITED if total is None else total - len(held), BUDGETS[effort]
+    wanted, budget = UNLIMITED if total is None else total - len(existing), BUDGETS[effort]
     plan = SearchPlan(
-        spec, length, wanted, budget, int(seed), held, pool, Threads(threads), progress, tuple(further)
+        spec, length, wanted, budget, int(seed), existing, pool, Threads(threads), progress, tuple(further)
     )
     return Request(plan, total, effort, kept, candidates, (*notes, *_model_notes(plan)), preset_line)
 
@@ -112,16 +112,16 @@ def _length(length: int | None, given: Library | None, preset: str | None, sourc
     if length is None and given:
         shortest, length = int(given.sequences.lengths.min()), int(given.sequences.lengths.max())
         if shortest < length:
-            raise InputError(f"the words have {shortest} to {length} nt; a set has one length: give --length")
+            raise InputError(
+                f"the sequences have {shortest} to {length} nt; a set has one length: give --length"
+            )
     elif length is None and preset:
         length = preset_length(preset)
     elif length is None:
         if source is None or isinstance(source, Spec):
             raise InputError("give --length, the number of bases in a sequence")
         length = read_length(Path(source))
-    if not isinstance(length, Integral) or not SHORTEST <= int(length) <= LONGEST:
-        raise InputError(f"--length must be a whole number from {SHORTEST} to {LONGEST}, not {length!r}")
-    return int(length)
+    return whole("--length", length, SHORTEST, LONGEST)
 
 
 def _matrix(library: Library | None, length: int) -> Matrix:
@@ -132,14 +132,14 @@ def _matrix(library: Library | None, length: int) -> Matrix:
 
 def _kept_barcodes(kept: Library | None, spec: Spec, length: int) -> list[Matrix]:
     """The sequences to keep: one matrix for each barcode of a sample."""
-    held, barcodes = _matrix(kept, length), spec.constraints.barcodes
-    if kept is not None and len(held) < len(kept):
+    existing, barcodes = _matrix(kept, length), spec.constraints.barcodes
+    if kept is not None and len(existing) < len(kept):
         raise InputError(f"--extend takes sequences of one length, and not all of these have {length} nt")
     if barcodes == 1 or kept is None:
-        return [held] * barcodes
+        return [existing] * barcodes
     if kept.samples is None or (kept.samples < 0).any():
         raise InputError("--extend takes a kit in which every sample has an i7 and an i5")
-    return [held[rows] for rows in kept.samples.T]
+    return [existing[rows] for rows in kept.samples.T]
 
 
 def _require_sensible(spec: Spec, length: int, count: int | None, has_candidates: bool) -> None:

@@ -32,7 +32,7 @@ def explain(plan: SearchPlan, tally: CandidateCounts, exhaustive: bool) -> str:
     if reason := impossibility(plan):
         return f"impossible: {reason}"
     if exhaustive and tally.passed < plan.wanted:
-        among = f"words of {plan.length} nt" if plan.candidates is None else "candidates"
+        among = f"sequences of {plan.length} nt" if plan.candidates is None else "candidates"
         verdict = f"impossible: {only(tally.passed)} {among} pass the rules"
     else:
         verdict = "not found, though it may exist"

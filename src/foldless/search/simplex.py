@@ -32,11 +32,11 @@ def write_simplex(
     conditions, code, executor = Conditions(**buffer), SimplexCode(m, generator), Threads(threads)
     _write(code, path, progress)
     if m > _LARGEST_M_FOLDED:
-        return f"{code}\nnot folded: the words are too long to fold quickly, and almost always fold"
+        return f"{code}\nnot folded: the codewords are too long to fold quickly, and almost always fold"
     step = 1 if m <= _LARGEST_M_WHOLE else code.length // _FOLDED_A_BLOCK + 1
     words = Words.of(code[::step])
     fold_free = int((word_energies(words, conditions, executor, progress=progress) == 0).sum())
-    which = "words" if step == 1 else "evenly spaced words"
+    which = "codewords" if step == 1 else "evenly spaced codewords"
     return f"{code}\n{fold_free:,} of {len(words):,} {which} are fold-free ({conditions})"
 
 

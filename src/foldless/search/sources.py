@@ -23,7 +23,7 @@ Source: TypeAlias = Callable[[int, int], Matrix]
 _TYPICAL = 1000
 # A word that is short of one base can form few pairs. Each entry: the bases drawn, and the percentage of
 # them that are then complemented, which brings the others back and keeps the GC count. Most even first.
-_LEAN = (
+_BIASED = (
     *(("ACT", 20), ("ACT", 10), ("ACT", 4), ("ACT", 0), ("ACG", 0), ("AGT", 0), ("CGT", 0)),
     *(("AG", 10), ("AC", 10), ("AG", 3), ("AC", 3), ("AC", 0), ("AG", 0), ("CT", 0), ("GT", 0)),
 )
@@ -76,10 +76,10 @@ def typical_words(constraints: Constraints, length: int) -> Texts | None:
 
 
 def shaped_sources(plan: SearchPlan) -> Iterator[tuple[str, Source]]:
-    """Sources for where uniform words rarely pass: exact sampling, then ever leaner mixes of bases."""
+    """Sources for where uniform words rarely pass: exact sampling, then ever more base-biased mixes."""
     given = plan.constraints
     if space := _space(given, plan.length):
         yield "exact sampling", partial(_counted, space, 0)
-    for bases, percent in _LEAN:
+    for bases, percent in _BIASED:
         if set(bases) < set(given.bases) and (space := _space(replace(given, bases=bases), plan.length)):
             yield f"sequences {'mostly of' if percent else 'of'} {bases}", partial(_counted, space, percent)

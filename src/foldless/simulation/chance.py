@@ -45,7 +45,7 @@ class Chance:
         length: tuple[int, int] = (0, 0),
         both_orientations: bool = False,
     ) -> tuple[Texts, Flags]:
-        """Each strand among random bases and with errors, and whether it was turned round."""
+        """Each strand among random bases and with errors, and whether it was reverse-complemented."""
         letters, offsets, reverse = _core.simulation.sequence(
             strands.data, strands.offsets, error_rates, lead, length, both_orientations, self.seed, self.first
         )

@@ -1,10 +1,10 @@
 """The channel: what happens to a word on its way to a read."""
 
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import TypedDict
 
 from foldless.errors import InputError
+from foldless.theory.arguments import whole
 from foldless.wording import flag
 
 MAX_READ_LENGTH = 1_000_000
@@ -63,7 +63,7 @@ class Channel:
         of_molecules = {f"synthesis_{kind}": getattr(self, f"synthesis_{kind}") for kind in shares}
         shares |= of_molecules | {"loss": self.loss, "foreign": self.foreign, "hops": self.hops}
         for name, share in shares.items():
-            if not (isinstance(share, Real) and 0 <= float(share) <= 1):
+            if not 0 <= share <= 1:
                 raise InputError(f"{flag(name)} is a share from 0 to 1, such as 0.01 for 1 %, not {share!r}")
         for stage in ("", "synthesis_"):
             if shares[stage + "sub"] + shares[stage + "del"] > 1:
@@ -71,17 +71,17 @@ class Channel:
         for name, (low, high) in {"lead": self.lead, "read-length": self.length}.items():
             if not 0 <= low <= high <= MAX_READ_LENGTH:
                 raise InputError(f"--{name} is LOW-HIGH within 0-{MAX_READ_LENGTH}, not {low}-{high}")
-        if self.cycles is not None and not (
-            isinstance(self.cycles, Integral) and 1 <= self.cycles <= MAX_READ_LENGTH
-        ):
-            raise InputError(f"--cycles is a whole number from 1 to {MAX_READ_LENGTH:,}, not {self.cycles!r}")
+        if self.cycles is not None:
+            whole("--cycles", self.cycles, 1, MAX_READ_LENGTH)
         if not 0 <= self.breaks < 1e6:
             raise InputError(f"--breaks is the mean number in a molecule, such as 1, not {self.breaks:g}")
         if self.copies is not None and not 0 < self.copies < 1e12:
-            raise InputError(f"--copies is the mean number of a word, such as 5, not {self.copies:g}")
+            raise InputError(f"--copies is the mean number of a sequence, such as 5, not {self.copies:g}")
         for name, value in (of_molecules | {"breaks": self.breaks}).items():
             if value and self.copies is None:
-                raise InputError(f"{flag(name)} acts on molecules; say how many a word has with --copies X")
+                raise InputError(
+                    f"{flag(name)} acts on molecules; say how many a sequence has with --copies X"
+                )
 
     @property
     def error_rates(self) -> tuple[float, float, float]:

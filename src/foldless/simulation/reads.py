@@ -52,7 +52,7 @@ def _molecules(words: Words, channel: Channel, chance: Chance) -> tuple[Words, I
     survivors = channel.survivors(len(words))
     owners = np.argsort(chance.luck(len(words), Stream.LOSS), kind="stable")[len(words) - survivors :]
     if not survivors:
-        raise InputError("no word is left to read" + ("; lower --loss" if len(words) else ""))
+        raise InputError("no sequence is left to read" + ("; lower --loss" if len(words) else ""))
     if channel.copies is None:
         return words.take(owners), owners
     if channel.copies * len(words.data) > _MAX_MOLECULE_BASES:

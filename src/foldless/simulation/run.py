@@ -49,7 +49,7 @@ class Simulation:
         return (read for _, reads in self._records(_READ, no_progress) for read in reads)
 
     def __repr__(self) -> str:
-        return f"{self._count:,} reads of {len(self._names):,} {'samples' if self._indexes else 'words'}"
+        return f"{self._count:,} reads of {len(self._names):,} {'samples' if self._indexes else 'sequences'}"
 
     def _records(self, kind: int, progress: Progress) -> Iterator[tuple[Texts, Texts]]:
         """The headers and sequences of one file."""
@@ -112,7 +112,9 @@ def simulate(
     if (reads is None) == (coverage is None):
         raise InputError("give either --reads N or --coverage X")
     if coverage is not None and not 0 <= coverage < 1e12:
-        raise InputError(f"--coverage is the mean number of reads of a word, such as 10, not {coverage:g}")
+        raise InputError(
+            f"--coverage is the mean number of reads of a sequence, such as 10, not {coverage:g}"
+        )
     paths = [None if file is None else Path(file) for file in (output, mates, index1, index2)]
     require_outputs(paths[1:] if str(output) == "-" else paths, [as_path(words)])
     channel, flanks = _channel(dict(settings), mates is not None), Spec(left=left, right=right)

@@ -8,10 +8,10 @@ from foldless.sequences.arrays import Ints
 from foldless.sequences.packing import cut, packed
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
-from foldless.storage.backlog import Backlog
 from foldless.storage.collector import PacketCollector
 from foldless.storage.layout import FORMAT, MIN_LENGTH
 from foldless.storage.packets import Packets
+from foldless.storage.unresolved import UnresolvedReads
 from foldless.storage.weights import MAX_SHAPE, shape_weights
 
 _SAMPLE = 2000
@@ -24,18 +24,20 @@ _NOISY_RUNS = 0.1
 _DEEP = 8
 
 
-def advice(collector: PacketCollector, packets: Packets | None, backlog: Backlog, choice: str) -> str:
+def advice(
+    collector: PacketCollector, packets: Packets | None, unresolved: UnresolvedReads, choice: str
+) -> str:
     """``choice`` names the pool that the user asked for."""
     if packets:
-        return f"{_shortfall(packets)}; {_cause(backlog, packets)}"
+        return f"{_shortfall(packets)}; {_cause(unresolved, packets)}"
     if layouts := collector.layouts():
         return (
             f"{choice} is not in these reads, which hold {', '.join(map(collector.describe, layouts[:20]))}"
         )
     if newer := collector.newer_format():
         return f"this pool has format {newer}, and this foldless reads format {FORMAT}: upgrade it"
-    found = f"found 0 strands in {backlog.tally.reads:,} reads, and need at least one that labels a pool"
-    return f"{found}; {_cause(backlog, None)}"
+    found = f"found 0 strands in {unresolved.tally.reads:,} reads, and need at least one that labels a pool"
+    return f"{found}; {_cause(unresolved, None)}"
 
 
 def _shortfall(packets: Packets) -> str:
@@ -53,8 +55,11 @@ def _shortfall(packets: Packets) -> str:
     return message
 
 
-def _cause(backlog: Backlog, packets: Packets | None) -> str:
-    lengths, unexplained = backlog.tally.lengths, Words.concatenate([backlog.reads(), backlog.pieces()])
+def _cause(unresolved: UnresolvedReads, packets: Packets | None) -> str:
+    lengths, unexplained = (
+        unresolved.tally.lengths,
+        Words.concatenate([unresolved.reads(), unresolved.pieces()]),
+    )
     if not (total := int(lengths.sum())):
         return "there are no reads"
     if 2 * lengths[-1] > total:
@@ -115,9 +120,9 @@ def _resemblance(reads: Words, shape: int) -> NDArray[np.float64]:
     """In bits, how much likelier each read is as a noisy strand, either way round, than as random bases."""
     weights = shape_weights(shape) / shape_weights(shape).sum(axis=1, keepdims=True)
     forward = np.log2(4 * (1 - _NOISE) * weights + _NOISE).reshape(4, 4, 4, 4)
-    turned = forward.transpose()[np.ix_(*[[1, 0, 3, 2]] * 4)]
+    reverse = forward.transpose()[np.ix_(*[[1, 0, 3, 2]] * 4)]
     quartets, rows = _quartets(reads)
-    sums = [np.bincount(rows, bits.reshape(-1)[quartets], len(reads)) for bits in (forward, turned)]
+    sums = [np.bincount(rows, bits.reshape(-1)[quartets], len(reads)) for bits in (forward, reverse)]
     return np.maximum(*sums)
 
 

@@ -68,9 +68,9 @@ class Clusters:
         data, offsets, clusters = self.reads.variants(*self._arrays(), length, count)
         return Words(data, offsets), clusters
 
-    def strangers(self) -> Ints:
+    def outliers(self) -> Ints:
         """The reads that are unlike the draft of their cluster."""
-        return self.reads.strangers(*self._arrays())
+        return self.reads.outliers(*self._arrays())
 
     def _arrays(self) -> tuple[Ints, Ints, Bytes, Ints]:
         return self.members, self.bounds, self.drafts.data, self.drafts.offsets

@@ -80,7 +80,7 @@ class PacketCollector:
         unexplained: list[Ints] = []
 
         def unsolved(clusters: Clusters, solved: Flags) -> Clusters:
-            unexplained.extend(self.map("sorting reads", Clusters.strangers, clusters.where(solved)))
+            unexplained.extend(self.map("sorting reads", Clusters.outliers, clusters.where(solved)))
             return clusters.where(~solved)
 
         # At low error rates the most typical read of a cluster is usually the strand itself.
@@ -151,6 +151,8 @@ class PacketCollector:
         return f"{layout.name} ({layout.size:,} bytes{addresses})"
 
     def several_pools(self, layouts: list[Layout]) -> InputError:
-        listed = ", ".join(map(self.describe, layouts[:MAX_POOLS])) + ", …" * (len(layouts) > MAX_POOLS)
-        choice = "--pool ID" + " or --address N" * ("address" in listed)
+        listed = ", ".join(map(self.describe, layouts[:MAX_POOLS])) + (
+            ", …" if len(layouts) > MAX_POOLS else ""
+        )
+        choice = "--pool ID" + (" or --address N" if "address" in listed else "")
         return InputError(f"the reads hold {len(layouts):,} pools: {listed}; choose one with {choice}")

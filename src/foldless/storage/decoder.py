@@ -14,16 +14,16 @@ from foldless.formats.oligos.reader import File, Oligos
 from foldless.formats.output.atomic import atomic_path, require_distinct, require_writable
 from foldless.sequences.words import Words
 from foldless.storage.advice import advice
-from foldless.storage.backlog import Backlog, ReadTally
 from foldless.storage.clusters import ClusterSettings
 from foldless.storage.collector import PacketCollector
+from foldless.storage.correction import CHEAP_SEARCHES, SEARCHES, correct, correct_labels
 from foldless.storage.flanks import Flanks
 from foldless.storage.fragments import assemble
 from foldless.storage.layout import Layout
-from foldless.storage.mending import CHEAP_SEARCHES, SEARCHES, mend, mend_labels
 from foldless.storage.packets import Packets
 from foldless.storage.primers import require_address
 from foldless.storage.reads import Reads, batches_of, named_files
+from foldless.storage.unresolved import ReadTally, UnresolvedReads
 
 _SETTINGS = (
     ClusterSettings(trim=True, window=128, percent_edits=26, rarity=5, rank=0),
@@ -31,7 +31,7 @@ _SETTINGS = (
     ClusterSettings(trim=True, window=72, percent_edits=18, rarity=3, rank=2),
     ClusterSettings(trim=False, window=128, percent_edits=14, rarity=5, rank=0),
 )
-# A pool whose label is this many times rarer than another's is not mended.
+# A pool whose label is this many times rarer than another's gets no error correction.
 _TRACE = 4
 
 
@@ -94,7 +94,7 @@ def recover(
     progress: Progress,
 ) -> Recovery:
     """``decode``, with an account of what the reads gave."""
-    if pool is not None and not (isinstance(pool, str) and re.fullmatch("[0-9a-fA-F]{6}", pool)):
+    if pool is not None and not re.fullmatch("[0-9a-fA-F]{6}", pool):
         raise InputError(f"--pool takes the six hexadecimal digits that encode printed, not {pool!r}")
 
     if address is not None:
@@ -109,9 +109,8 @@ def recover(
     if target:
         require_writable(target)
         require_distinct(target, *named_files(reads))
-    choice = " at ".join(
-        [f"pool {pool}"] * (pool is not None) + [f"address {address}"] * (address is not None)
-    )
+    named = {"pool": pool, "address": address}
+    choice = " at ".join(f"{kind} {value}" for kind, value in named.items() if value is not None)
     collector = PacketCollector(wanted, executor, progress)
     recovery = _recover(batches_of(reads, executor.threads), collector, choice)
     if target:
@@ -123,42 +122,42 @@ def recover(
 
 
 def _recover(batches: Iterable[Reads], collector: PacketCollector, choice: str) -> Recovery:
-    backlog = Backlog(partial(collector.read, settings=_SETTINGS[0]))
+    unresolved = UnresolvedReads(partial(collector.read, settings=_SETTINGS[0]))
     for batch in batches:
-        backlog.add(batch)
-        collector.progress("reading", backlog.tally.reads, None)
+        unresolved.add(batch)
+        collector.progress("reading", unresolved.tally.reads, None)
     tried = set()
-    for thorough in _efforts(collector, backlog):
+    for thorough in _efforts(collector, unresolved):
         packets = _chosen_pool(collector)
         if packets is None or packets.missing() or (state := (packets, packets.found, thorough)) in tried:
             continue
         tried.add(state)
         if (data := packets.recover(collector.progress, thorough)) is not None:
             others = [collector.describe(x) for x in collector.layouts() if x != packets.layout]
-            return Recovery(data, packets.layout, int(packets.counts().sum()), backlog.tally, others)
-    raise FoldlessError(advice(collector, _chosen_pool(collector), backlog, choice))
+            return Recovery(data, packets.layout, int(packets.counts().sum()), unresolved.tally, others)
+    raise FoldlessError(advice(collector, _chosen_pool(collector), unresolved, choice))
 
 
-def _efforts(collector: PacketCollector, backlog: Backlog) -> Iterator[bool]:
+def _efforts(collector: PacketCollector, unresolved: UnresolvedReads) -> Iterator[bool]:
     """Finds packets in ever more costly ways. After each, it yields whether to look for false ones too."""
     for settings in _SETTINGS:
-        backlog.work_off(partial(collector.read, settings=settings))
+        unresolved.work_off(partial(collector.read, settings=settings))
         yield False
         if settings in (_SETTINGS[0], _SETTINGS[-1]):
             yield True
-    reads = backlog.reads()
-    pieces = Words.concatenate([reads, backlog.pieces()])
+    reads = unresolved.reads()
+    pieces = Words.concatenate([reads, unresolved.pieces()])
     contigs = collector.read(assemble(pieces, collector.progress), _SETTINGS[0])
     yield True
     if not collector.pools:
-        mend_labels(collector, Words.concatenate([contigs, reads]))
+        correct_labels(collector, Words.concatenate([contigs, reads]))
         reads, contigs = (collector.read(x, _SETTINGS[0]) if collector.pools else x for x in (reads, contigs))
         yield True
     seen = {layout: collector.labels[layout.label()] for layout in collector.pools}
     for layout in sorted(seen, key=seen.__getitem__, reverse=True):
         if _TRACE * seen[layout] >= max(seen.values()):
             for texts, searches in ((contigs, CHEAP_SEARCHES), (reads, SEARCHES)):
-                yield from (True for _ in mend(collector, collector.pools[layout], texts, searches))
+                yield from (True for _ in correct(collector, collector.pools[layout], texts, searches))
 
 
 def _chosen_pool(collector: PacketCollector) -> Packets | None:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from numbers import Integral, Real
 from pathlib import Path
 from typing import BinaryIO
 
@@ -24,6 +23,7 @@ from foldless.storage.planning import data_strands, heat_note, plan
 from foldless.storage.pool import Pool
 from foldless.storage.primers import address_sites, design_primers
 from foldless.storage.spelling import Speller
+from foldless.theory.arguments import whole
 from foldless.thermo.energies import fold_energies
 
 # The blocks of a stripe take turns in the output, so that losing a part of the pool file costs each the same.
@@ -165,12 +165,11 @@ def _spell(speller: Speller, task: _UnspelledChunk) -> Chunk:
     return Chunk(oligos, fold_energies(complements, spec.conditions).tolist())
 
 
-def _check_arguments(size: int, length: object, redundancy: object) -> None:
+def _check_arguments(size: int, length: int, redundancy: float) -> None:
     if size > MAX_SIZE:
         raise InputError(f"the file has {size:,} bytes; a pool holds at most {MAX_SIZE:,}, so split it")
-    if not isinstance(length, Integral) or not MIN_LENGTH <= int(length) <= MAX_LENGTH:
-        raise InputError(f"--length must be a whole number from {MIN_LENGTH} to {MAX_LENGTH}, not {length!r}")
-    if not isinstance(redundancy, Real) or not 0 <= float(redundancy) <= MAX_REDUNDANCY:
+    whole("--length", length, MIN_LENGTH, MAX_LENGTH)
+    if not 0 <= redundancy <= MAX_REDUNDANCY:
         raise InputError(
             f"--redundancy is a share from 0 to {MAX_REDUNDANCY}, such as 0.1 for 10 %, not {redundancy!r}"
         )

@@ -26,9 +26,9 @@ _MOST_DOUBT = 2
 
 
 class Origin(IntEnum):
-    """How a packet was found. The searches of mending take the numbers from ``MENDED`` up."""
+    """How a packet was found. The searches of error correction take the numbers from ``CORRECTED`` up."""
 
-    CONSENSUS, LONE_READ, GUESS, MENDED = range(4)
+    CONSENSUS, LONE_READ, GUESS, CORRECTED = range(4)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Packets:
         if len(trusted := packets.indices[doubts < 0]):
             end = 2 * (np.median(trusted) + 1) * (1 + 4 / math.sqrt(len(trusted)))
             doubts[packets.indices > end] += _DOUBT_OF_STRAY_INDEX
-        rows = np.flatnonzero((doubts <= _MOST_DOUBT) | (packets.origins < Origin.MENDED))
+        rows = np.flatnonzero((doubts <= _MOST_DOUBT) | (packets.origins < Origin.CORRECTED))
         # Of the packets that claim one index, one at most is true.
         odds, claims = np.exp2(-doubts[rows]), np.unique(packets.indices[rows], return_inverse=True)[1]
         rivals = np.bincount(claims, odds)[claims] - odds

@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from itertools import combinations
-from numbers import Integral
 
 from foldless.errors import InputError
 from foldless.rules.screen import Screen
 from foldless.rules.spec import NO_RULES, Spec
 from foldless.sequences.words import Words, reverse_complement
+from foldless.theory.arguments import whole
 from foldless.theory.counting import WordSpace
 
 _LENGTH = 20
@@ -28,8 +28,8 @@ def design_primers(spec: Spec) -> tuple[str, str]:
     matrix = space.sample(_CANDIDATES, 0)
     sites = list(Words.from_matrix(matrix[Screen(spec.keeping(lambda rule: not rule.folds))(matrix)[0]]))
     for left, right in combinations(sites, 2):
-        stretches = (left[start : start + _MOST_SHARED + 1] for start in range(_LENGTH - _MOST_SHARED))
-        if left[-1] == right[0] == "C" and not any(stretch in right for stretch in stretches):
+        kmers = (left[start : start + _MOST_SHARED + 1] for start in range(_LENGTH - _MOST_SHARED))
+        if left[-1] == right[0] == "C" and not any(kmer in right for kmer in kmers):
             return left, right
     raise InputError("no primer pair avoids these motifs; give your own with --left and --right")
 
@@ -42,13 +42,9 @@ def addresses() -> list[tuple[str, str]]:
 
 
 def require_address(address: object) -> int:
-    if (
-        isinstance(address, bool)
-        or not isinstance(address, Integral)
-        or not 0 <= int(address) < len(addresses())
-    ):
-        raise InputError(f"--address is a whole number from 0 to {len(addresses()) - 1}, not {address!r}")
-    return int(address)
+    if isinstance(address, bool):
+        raise InputError(f"--address is the number of a pair of primers, not {address}")
+    return whole("--address", address, 0, len(addresses()) - 1)
 
 
 def address_sites(address: object, spec: Spec) -> tuple[str, str]:

@@ -1,5 +1,8 @@
 """The mathematics of Milenkovic and Kashyap's "DNA Codes that Avoid Secondary Structures", and a counter."""
 
+from inspect import isfunction
+
+from foldless.arguments import document
 from foldless.theory.counting import WordSpace
 from foldless.theory.definitions import (
     binary_image,
@@ -39,3 +42,21 @@ __all__ = [
     "phi_coefficients", "rate", "rho", "rotation_energies", "shift_energy", "shift_profile", "wc_distance",
     "wc_distance_from_parts",
 ]  # fmt: skip
+
+# The summary of each call says what it returns. A parameter means the same in all of them.
+_PARAMETERS = {
+    **dict.fromkeys(("sequence", "first", "second"), "A string of up to 2,000 bases."),
+    **dict.fromkeys(("even", "odd"), "A string of 0 and 1."),
+    "sequences": "Strings of up to 2,000 bases in a list, array or column, or Biopython records.",
+    "model": "The energies to use; by default the paper's.",
+    "threads": "By default, every core.",
+    "n": "The length of a codeword.",
+    "s": "The number of shifts, from the first on, that have no pair.",
+    "m": "The number of pairs.",
+    "shift": "The number of places by which the sequence is shifted against itself.",
+    "energies": "One number for each sequence.",
+    "depth": "The number of shifts to fit.",
+    "ordered": "Whether no weight may exceed the one before it.",
+}
+for _call in filter(isfunction, [globals()[name] for name in __all__]):
+    document(_call, _PARAMETERS, "An argument has the wrong type or lies outside its range.")

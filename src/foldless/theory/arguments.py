@@ -35,8 +35,8 @@ def letters(name: str, value: object, allowed: Iterable[str] = BASES) -> str:
     if not isinstance(value, str) or len(value) > MAX_LENGTH:
         raise InputError(f"{name} must be a string of at most {MAX_LENGTH:,} bases, not {shown(value)}")
     text = value.upper().replace("U", "T")
-    if strangers := set(text) - set(allowed):
-        position = min(map(text.index, strangers))
+    if foreign := set(text) - set(allowed):
+        position = min(map(text.index, foreign))
         raise InputError(f"{name}, position {position + 1}: {text[position]!r} is not a base")
     return text
 

@@ -24,12 +24,14 @@ _ALPHABETICAL = [BASES.index(base) for base in sorted(BASES)]
 class WordSpace:
     """All words of one length, at most 500, that obey the named rules, in alphabetical order.
 
-    - ``shift``: S for μ₁ = … = μ_S = 0, or (S, T) for μ₁…μ_S ≤ T.
-    - ``gc``: the number of G and C, or the fewest and the most.
-    - ``max_run``: the longest run of one base.
-    - ``alphabet``: the bases to use.
-    - ``avoid``: IUPAC motifs that must not occur on either strand.
-    - ``left``, ``right``: flanks. A run or motif counts if any of its bases is in the word.
+    Args:
+        length: The bases in a word.
+        shift: S for μ₁ = … = μ_S = 0, or (S, T) for μ₁…μ_S ≤ T.
+        gc: The number of G and C, or the fewest and the most.
+        max_run, alphabet, avoid, left, right: As in ``Spec``.
+
+    Raises:
+        InputError: An argument is invalid, or the rules are too many to count under.
     """
 
     def __init__(

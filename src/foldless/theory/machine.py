@@ -35,7 +35,7 @@ class NoShiftPairs:
     def step(self, memory: tuple[int, ...], base: int) -> Hashable | None:
         if memory[base]:
             return None
-        barred = [wait and wait - 1 for wait in memory]
+        barred = [max(0, wait - 1) for wait in memory]
         barred[base ^ 1] = self._depth
         return tuple(barred)
 

@@ -21,8 +21,13 @@ _WORK_A_CHUNK = 1 << 29
 class NussinovModel:
     """Pair energies, and the fewest unpaired bases that a pair must enclose.
 
-    The default is the paper's: ``{"AT": -1, "GC": -2}`` and no minimum loop. A pair counts either way round,
-    and bases that are not listed do not pair. Energies are from -100 to 0 and are rounded to four decimals.
+    Args:
+        pairs: By default the paper's, ``{"AT": -1, "GC": -2}``. A pair counts either way round, and bases
+            that are not listed do not pair. Energies are rounded to four decimals.
+        min_loop: The fewest unpaired bases.
+
+    Raises:
+        InputError: A pair is not two bases, or its energy is not from -100 to 0.
     """
 
     def __init__(self, pairs: Mapping[str, float] | None = None, min_loop: int = 0) -> None:

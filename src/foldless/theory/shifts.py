@@ -47,8 +47,13 @@ def shift_terms(words: Words, depth: int) -> Floats:
 class ShiftModel:
     """The paper's E = κ + Σᵢ γᵢ Σⱼ α(cⱼ, cⱼ₊ᵢ), where α is -1 for A-T, -2 for G-C and otherwise 0.
 
-    κ is ``kappa`` plus ``kappa_per_gc`` for each G or C. The default, κ = 0 and γ₁ = 1 alone, is what the
-    paper calls the nearest-neighbour model. ``ordered=False`` lifts its demand that γ₁ ≥ … ≥ γₗ.
+    Args:
+        kappa, kappa_per_gc: κ is the first, plus the second for each G or C.
+        gammas: The weights. The default, γ₁ = 1 alone, is the paper's nearest-neighbour model.
+        ordered: Whether to demand, as the paper does, that γ₁ ≥ … ≥ γₗ.
+
+    Raises:
+        InputError: A value is not a number, or the weights are out of order.
     """
 
     kappa: float = 0.0

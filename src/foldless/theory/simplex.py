@@ -19,12 +19,19 @@ MAX_DIMENSION = 12
 class SimplexCode(Sequence[str]):
     """The (2ᵐ - 1)² words of 2ᵐ - 1 bases, for m from 2 to 12. Words are made on demand.
 
-    ``generator`` is any non-zero word of a cyclic simplex code, such as ``"1110100"``, the default for m = 3.
     With n = 2ᵐ - 1, word number d·n + k has the generator rotated left by k places as its even part, and
     rotated by d + k as its odd part. So the words come in n blocks, each the rotations of its first word.
 
-    ``size``, ``min_distance`` (Hamming), ``gc_content`` and ``max_mu`` (the largest μᵢ of any word and shift)
-    are measured on the generator's rotations, not taken from the theorem.
+    Args:
+        m: The dimension.
+        generator: Any non-zero word of a cyclic simplex code, such as ``"1110100"``, the default for m = 3.
+
+    Attributes:
+        size, min_distance, gc_content, max_mu: The words, their Hamming distance, their G and C, and the
+            largest μᵢ of any. They are measured on the generator's rotations, not taken from the theorem.
+
+    Raises:
+        InputError: ``m`` is out of range, or the generator is no word of such a code.
     """
 
     def __init__(self, m: int, generator: str | None = None) -> None:

@@ -102,10 +102,12 @@ class Conditions:
         """The buffer in words, with its equivalent if it holds more than salt."""
         extras = {"magnesium": self.magnesium, "dNTP": self.dntp}
         more = "".join(f", {1000 * molar:g} mM {name}" for name, molar in extras.items() if molar)
-        return f"{self.salt:g} M salt" + (more and f"{more} (equivalent to {self.sodium:.4g} M sodium)")
+        return f"{self.salt:g} M salt" + (
+            f"{more} (equivalent to {self.sodium:.4g} M sodium)" if more else ""
+        )
 
     def __str__(self) -> str:
-        oligo = f", {with_unit(self.oligo)} oligo" * (self.oligo != Conditions.oligo)
+        oligo = f", {with_unit(self.oligo)} oligo" if self.oligo != Conditions.oligo else ""
         return f"{self.model_name}, {self.temperature:g} °C, {self.buffer}{oligo}"
 
     @classmethod
@@ -135,7 +137,11 @@ def _celsius(value: object) -> float:
         raise InputError(f"temperature must be a number, not {value!r:.40}")
     celsius = float(value)
     if not 0 <= celsius <= 100:
-        hint = f"; for {celsius:g} K give {celsius - ZERO_CELSIUS:g}" * (0 <= celsius - ZERO_CELSIUS <= 100)
+        hint = (
+            f"; for {celsius:g} K give {celsius - ZERO_CELSIUS:g}"
+            if 0 <= celsius - ZERO_CELSIUS <= 100
+            else ""
+        )
         raise InputError(f"temperature is in °C, from 0 to 100, not {celsius:g}{hint}")
     return celsius
 

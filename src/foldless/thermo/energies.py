@@ -191,10 +191,10 @@ def length_chunks(words: Words, flank_length: int) -> Iterator[tuple[Ints, Matri
 
 
 def fold_energies(matrix: Matrix, conditions: Conditions, left: str = "", right: str = "") -> Ints:
-    """The MFE of left + word + right, less the MFE with the word held unpaired, in 0.01 kcal/mol."""
+    """The MFE of left + word + right, less the MFE with the word left unpaired, in 0.01 kcal/mol."""
     energies = folder(conditions).minimum_energies(with_flanks(matrix, left, right))
     if left or right:
-        energies -= _held_energies(matrix, conditions, left, right, ensemble=False).astype(np.int64)
+        energies -= _unpaired_energies(matrix, conditions, left, right, ensemble=False).astype(np.int64)
     return energies
 
 
@@ -202,7 +202,7 @@ def ensemble_energies(matrix: Matrix, conditions: Conditions, left: str = "", ri
     """Like ``fold_energies``, with the free energy of all structures for the MFE, and in kcal/mol."""
     energies = folder(conditions, ensemble=True).ensemble_energies(with_flanks(matrix, left, right))
     if left or right:
-        held = _held_energies(matrix, conditions, left, right, ensemble=True)
+        held = _unpaired_energies(matrix, conditions, left, right, ensemble=True)
         energies = np.minimum(energies - held, 0)  # rounding may leave a trace above 0
     return energies / 100
 
@@ -222,7 +222,9 @@ def structures(matrix: Matrix, conditions: Conditions, left: str = "", right: st
     return folder(conditions).structures(with_flanks(matrix, left, right))
 
 
-def _held_energies(matrix: Matrix, conditions: Conditions, left: str, right: str, ensemble: bool) -> Floats:
+def _unpaired_energies(
+    matrix: Matrix, conditions: Conditions, left: str, right: str, ensemble: bool
+) -> Floats:
     """An unpaired word matters only through its end bases, unless it is short enough to be a special loop."""
     length = matrix.shape[1]
     telling = matrix if length <= _LONGEST_SPECIAL_LOOP else matrix[:, [0, -1]]
@@ -232,12 +234,12 @@ def _held_energies(matrix: Matrix, conditions: Conditions, left: str, right: str
     for kind in np.flatnonzero(np.bincount(kinds)):
         *first, last = map(int, np.unravel_index(kind, shape))
         word = bytes(first).ljust(length - 1, b"\0") + bytes([last])
-        energies[kind] = _held_energy(word, conditions, left, right, ensemble)
+        energies[kind] = _unpaired_energy(word, conditions, left, right, ensemble)
     return np.asarray(energies[kinds])
 
 
 @lru_cache(maxsize=8192)
-def _held_energy(word: bytes, conditions: Conditions, left: str, right: str, ensemble: bool) -> float:
+def _unpaired_energy(word: bytes, conditions: Conditions, left: str, right: str, ensemble: bool) -> float:
     fold = (
         folder(conditions, ensemble=True).ensemble_energies
         if ensemble

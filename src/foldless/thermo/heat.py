@@ -26,6 +26,6 @@ def heat_notice(
     if not np.any(hot < cool):
         return None
     return (
-        f"heat makes some words fold: they are more stable at {conditions.temperature:g} °C than at "
+        f"heat makes some sequences fold: they are more stable at {conditions.temperature:g} °C than at "
         f"{cooler.temperature:g} °C. That is a known fault of the vienna model; --model arraymelt avoids it"
     )

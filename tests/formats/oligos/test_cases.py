@@ -45,7 +45,7 @@ def test_words_and_distinct_names(name, sequences):
 
 def test_a_umi_is_judged_with_its_ns_unpaired():
     text = str(check(CASES / "umi.csv"))
-    assert "1 of 2; lowest energy -5.80" in text and "Ns were held unpaired" in text
+    assert "1 of 2; lowest energy -5.80" in text and "Ns were left unpaired" in text
     assert "rt2  -5.80" in text and "not judged" not in text.lower()
 
 

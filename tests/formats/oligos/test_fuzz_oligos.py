@@ -9,8 +9,8 @@ import pytest
 
 from foldless import InputError
 from foldless.formats.oligos import delimited
-from foldless.formats.oligos.marks import parse as parse_oligo
-from foldless.formats.oligos.marks import with_bases
+from foldless.formats.oligos.modifications import parse as parse_oligo
+from foldless.formats.oligos.modifications import with_bases
 from foldless.sequences.words import reverse_complement
 
 ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 25))

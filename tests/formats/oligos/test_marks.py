@@ -6,7 +6,7 @@ import pytest
 
 from foldless import InputError, write
 from foldless.formats.oligos import marks
-from foldless.formats.oligos.marks import pinned_bases, with_bases
+from foldless.formats.oligos.modifications import pinned_bases, with_bases
 from foldless.sequences.library import concatenated
 
 W = "CCACTTGACACTTCAG"

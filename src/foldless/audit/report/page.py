@@ -27,24 +27,20 @@ _CARD_WIDTH, _CARD_HEIGHT = 320, 250
 
 def write_report(path: Path, audit: Findings, source: str = "") -> None:
     """``source`` names the set in the page's heading."""
-    title = source or counted(audit.count, "DNA word")
+    title = source or counted(audit.count, "DNA sequence")
     write_page(
         path,
         title,
         _summary(audit, title),
         section("Rules broken", [_violation(audit, one) for one in audit.violations]),
         section("Warnings", [tag("p", warning) for warning in audit.warnings]),
-        tag(
-            "section",
-            map(figure, plots(audit)),
-            id="plots",
-        ),
+        tag("section", map(figure, plots(audit)), id="plots"),
         _hairpins(audit) if audit.shows_folding else None,
         *(_duplexes(*drawing) for finding in audit.measured[::-1] for drawing in finding.drawings().items()),
         _closest_pairs(audit) if audit.shows_distances else None,
         word_table(audit),
         section("Notes on the input", [tag("p", note) for note in audit.library.notes]),
-        section("Methods", [tag("p", _methods(audit))] * audit.shows_folding),
+        section("Methods", [tag("p", _methods(audit))]) if audit.shows_folding else None,
         script=asset("audit/report/table.js"),
     )
 
@@ -62,7 +58,7 @@ def _summary(audit: Findings, title: str) -> Element:
 
 def _violation(audit: Findings, violation: Violation) -> Element:
     listed = [tag("li", describe(audit, offender)) for offender in violation.offenders[:_OFFENDERS]]
-    more = [tag("li", "and more", class_="remark")] * (len(violation.offenders) > _OFFENDERS)
+    more = tag("li", "and more", class_="remark") if len(violation.offenders) > _OFFENDERS else None
     summary = tag("summary", tag("strong", violation.rule), " ", violation.summary)
     return tag("details", summary, tag("ul", listed, more))
 
@@ -70,8 +66,9 @@ def _violation(audit: Findings, violation: Violation) -> Element:
 def _hairpins(audit: Findings) -> Element | None:
     if not (rows := audit.worst(_HAIRPINS)):
         return None
-    flanks = " Flanks are grey, and the energy is what the word adds to them."
-    remark = "Minimum-energy structures." + flanks * bool(audit.spec.left or audit.spec.right)
+    remark = "Minimum-energy structures."
+    if audit.spec.left or audit.spec.right:
+        remark += " Flanks are grey, and the energy is what the sequence adds to them."
     cards = (figure(_hairpin(audit, *one)) for one in zip(rows, audit.structures(rows), strict=True))
     return section("Worst hairpins", [tag("p", remark, class_="remark"), tag("div", cards, id="hairpins")])
 
@@ -99,30 +96,31 @@ def _duplexes(heading: str, duplexes: list[tuple[str, Duplex]]) -> Element | Non
 
 def _closest_pairs(audit: Findings) -> Element | None:
     def word(row: int, reverse: bool) -> Content:
-        name = audit.names[row] + " (as reverse complement)" * reverse
+        name = audit.names[row] + (" (as reverse complement)" if reverse else "")
         return tag("td", name), tag("td", read_of(audit, row), class_="sequence")
 
     if not (pairs := audit.closest.pairs[:_PAIRS]):
         return None
-    headings = tag("tr", (tag("th", text) for text in ("Distance", "Word", "Sequence", "Word", "Sequence")))
+    headings = tag("tr", (tag("th", text) for text in ("Distance", "Name", "Sequence", "Name", "Sequence")))
     rows = (
         tag("tr", tag("td", str(pair.distance)), word(pair.first, False), word(pair.second, pair.reverse))
         for pair in pairs
     )
     table = tag("div", tag("table", tag("thead", headings), tag("tbody", rows)), class_="wide")
     remark = tag("p", f"Up to {_PAIRS} are listed.", class_="remark")
-    return section("Closest pairs" + " that were seen" * (not audit.closest.measured), [remark, table])
+    return section("Closest pairs" + ("" if audit.closest.measured else " that were seen"), [remark, table])
 
 
 def _methods(audit: Findings) -> str:
     spec = audit.spec
     energy = "its minimum free energy"
     if spec.left or spec.right:
-        energy += " between its flanks, less that of the same strand with the word held unpaired"
+        energy += " between its flanks, less that of the same strand with the sequence left unpaired"
     return (
-        f"Words were judged with foldless {__version__}, on the parameters of ViennaRNA {vienna.VERSION}. "
-        f"A word's fold energy, in kcal/mol, is {energy}. Model and conditions: {spec.conditions}. A word is "
-        "fold-free if that energy is 0, which does not mean that no molecule ever folds. The model leaves "
-        "out pseudoknots and quadruplexes. Tm is that of a word with its exact complement (Allawi and "
-        f"SantaLucia 1997), in the same buffer with {with_unit(spec.conditions.oligo)} of each strand."
+        f"Sequences were judged with foldless {__version__}, on the parameters of ViennaRNA "
+        f"{vienna.VERSION}. A sequence's fold energy, in kcal/mol, is {energy}. Model and conditions: "
+        f"{spec.conditions}. A sequence is fold-free if that energy is 0, which does not mean that no "
+        "molecule ever folds. The model leaves out pseudoknots and quadruplexes. Tm is that of a sequence "
+        "with its exact complement (Allawi and SantaLucia 1997), in the same buffer with "
+        f"{with_unit(spec.conditions.oligo)} of each strand."
     )

@@ -16,7 +16,7 @@ from foldless.sequences.arrays import Floats
 from foldless.sequences.words import BASES, Words
 from foldless.thermo.energies import word_energies
 
-_NONE_JUDGED = "No word could be judged"
+_NONE_JUDGED = "No sequence could be judged"
 _MOST_ENERGY_BARS = 30
 _SHUFFLES = 1000
 _LONGEST_SHUFFLED = 250
@@ -43,13 +43,15 @@ def margin_plot(margin: Margin) -> Element:
     edges, intended, wrong = margin.histograms(_MOST_ENERGY_BARS + 10)
     step = edges[1] - edges[0]
     across = Axis("Duplex energy (kcal/mol)", edges[0] - step, edges[-1] + step)
-    chart = Chart(across, Axis("Words", 0, 1.12 * (intended + wrong).max()), step)
+    chart = Chart(across, Axis("Sequences", 0, 1.12 * (intended + wrong).max()), step)
     stack = [
         Series("intended duplex", KEPT, intended.astype(float)),
-        Series("strongest wrong duplex", BROKEN, wrong.astype(float)),
+        Series("strongest cross-hybridisation", BROKEN, wrong.astype(float)),
     ]
     chart.bars(edges[:-1] + step / 2, stack)
-    return chart.picture("Intended and wrong duplexes", f"margin {signed(margin.gap, '.2f')} kcal/mol")
+    return chart.picture(
+        "Intended duplexes and cross-hybridisation", f"margin {signed(margin.gap, '.2f')} kcal/mol"
+    )
 
 
 def energy_plot(audit: Findings) -> Element:
@@ -70,7 +72,7 @@ def energy_plot(audit: Findings) -> Element:
     across = Axis(f"Energy (kcal/mol), rounded down to {step:g}", (places[0] - 1) * step, step, step)
     chart = _histogram(audit, bins(audit.energies) * step, step, across, "energy", expected.max())
     if len(shuffled):
-        chart.outline(places * step, Series("same words, shuffled", "#8b95a3", expected))
+        chart.outline(places * step, Series("same sequences, shuffled", "#8b95a3", expected))
     return chart.picture(title, brief_conditions(audit))
 
 
@@ -87,11 +89,11 @@ def _shuffled_energies(audit: Findings) -> Floats:
 
 
 def distance_plot(audit: Findings) -> Element:
-    title, spec, neighbours = "Distance to the nearest word", audit.spec, audit.neighbours
+    title, spec, neighbours = "Distance to the nearest sequence", audit.spec, audit.neighbours
     known = neighbours.rows >= 0
     if not known.any():
         return empty_chart(
-            title, "No two words to compare" if neighbours.measured else "Too many pairs to measure"
+            title, "No two sequences to compare" if neighbours.measured else "Too many pairs to measure"
         )
     highest = max(int(neighbours.distances.max()), spec.required_distance or 0)
     across = Axis(f"{METRIC_NAMES[spec.constraints.measured_by]} distance", -0.7, highest + 1.7)
@@ -105,7 +107,7 @@ def distance_plot(audit: Findings) -> Element:
     remarks = [remark for remark in applies if applies[remark]]
     if not neighbours.measured:
         title += " (incomplete)"
-        remarks = [f"Too many pairs: {(~known).sum():,} words, mostly the more distant, are left out"]
+        remarks = [f"Too many pairs: {(~known).sum():,} sequences, mostly the more distant, are left out"]
     return chart.picture(title, "; ".join(remarks))
 
 
@@ -115,7 +117,7 @@ def gc_plot(audit: Findings) -> Element:
         return empty_chart(title, _NONE_JUDGED)
     exact = not np.ptp(lengths) and lengths[0] <= _LONGEST_WITH_EXACT_GC
     step = 100 / int(lengths[0]) if exact else 2 if lengths.min() >= 50 else 5
-    across = Axis("G + C (%)" + f", rounded to {step}" * (not exact), -0.7 * step, 100 + 0.7 * step)
+    across = Axis("G + C (%)" + ("" if exact else f", rounded to {step}"), -0.7 * step, 100 + 0.7 * step)
     chart = _histogram(audit, np.round(gc / step) * step, step, across, "gc")
     allowed = f", under {rule.flags()[0]}" if (rule := audit.spec.rule_on("gc")) else ""
     return chart.picture(title, f"mean {np.nanmean(gc):.1f} %{allowed}")
@@ -124,11 +126,13 @@ def gc_plot(audit: Findings) -> Element:
 def bases_plot(audit: Findings) -> Element:
     counts = base_counts(audit.sequences)
     shares = 100 * counts / counts.sum(axis=1, keepdims=True)
-    chart = Chart(Axis("Position, 5′ to 3′", 0.4, len(counts) + 0.6), Axis("Share of words (%)", 0, 100), 1)
+    chart = Chart(
+        Axis("Position, 5′ to 3′", 0.4, len(counts) + 0.6), Axis("Share of sequences (%)", 0, 100), 1
+    )
     stack = [Series(base, colour, shares[:, BASES.index(base)]) for base, colour in BASE_COLOURS.items()]
     chart.bars(np.arange(1.0, len(counts) + 1), stack, thinnest=0)
     mixed = np.ptp(audit.sequences.lengths)
-    return chart.picture("Bases by position", "among the words that reach each position" if mixed else "")
+    return chart.picture("Bases by position", "among the sequences that reach each position" if mixed else "")
 
 
 def _histogram(
@@ -138,7 +142,7 @@ def _histogram(
     known = ~np.isnan(values)
     places, bars = np.unique(values[known], return_inverse=True)
     totals = np.bincount(bars).astype(float)
-    stack = [Series("this set" * bool(headroom), KEPT, totals)]
+    stack = [Series(("this set" if headroom else ""), KEPT, totals)]
     rule = audit.spec.rule_on(measure)
     if rule and (violation := next((one for one in audit.violations if one.rule == rule.name), None)):
         broken = np.bincount(bars, violation.words[known]).astype(float)
@@ -146,7 +150,7 @@ def _histogram(
             Series("pass", KEPT, totals - broken),
             Series(f"break the {violation.rule} rule", BROKEN, broken),
         ]
-    chart = Chart(across, Axis("Words", 0, 1.12 * max(totals.max(), headroom)), step)
+    chart = Chart(across, Axis("Sequences", 0, 1.12 * max(totals.max(), headroom)), step)
     chart.bars(places, stack)
     if not headroom or len(places) == 1:  # a line across the bars would strike out their counts
         chart.totals(places, totals)

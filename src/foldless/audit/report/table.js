@@ -122,7 +122,7 @@ class WordTable {
     const shown = Array.from(this.rows.subarray(start, start + PAGE_ROWS));
     section.querySelector("tbody").replaceChildren(...shown.map((row) => this.line(row)));
     const [first, last, all] = [start + 1, start + shown.length, this.rows.length].map((n) => n.toLocaleString("en"));
-    control("status").textContent = shown.length ? `${first}–${last} of ${all}` : "No word matches";
+    control("status").textContent = shown.length ? `${first}–${last} of ${all}` : "No sequence matches";
     Object.assign(control("page"), { value: this.page, max: pages });
     control("previous").disabled = this.page === 1;
     control("next").disabled = this.page === pages;

@@ -51,12 +51,12 @@ def word_table(audit: Findings) -> Element:
     rows = _listed_rows(audit)
     columns = list(_columns(audit, rows))
     shortened = (
-        f"The table holds {len(rows):,} of the {audit.count:,} words, chosen from those that break a rule "
-        "first. The verdict and the plots cover them all, and so does foldless check --table."
+        f"The table holds {len(rows):,} of the {audit.count:,} sequences, chosen from those that break a "
+        "rule first. The verdict and the plots cover them all, and so does foldless check --table."
     )
     return tag(
         "section",
-        tag("h2", "Words"),
+        tag("h2", "Sequences"),
         tag("p", shortened, class_="remark") if len(rows) < audit.count else None,
         _controls(audit),
         tag(
@@ -105,7 +105,7 @@ def _columns(audit: Findings, rows: Ints) -> Iterator[_Column]:
 def _controls(audit: Findings) -> Element:
     hint = "Find a name, sequence or rule"
     only_broken = tag(
-        "label", tag("input", type="checkbox", id="only-broken"), " Only words that break a rule"
+        "label", tag("input", type="checkbox", id="only-broken"), " Only sequences that break a rule"
     )
     return tag(
         "div",

@@ -7,13 +7,13 @@ import numpy as np
 
 from foldless import _core
 from foldless.errors import InputError
-from foldless.formats.oligos.marks import parse
+from foldless.formats.oligos.modifications import parse
 from foldless.sequences.arrays import Bytes, Flags, Ints
 from foldless.sequences.packing import packed, replaced
 from foldless.sequences.texts import Texts
 
 # What a cell holds, as core/formats/parse.hpp defines it.
-UPPER, LOWER, URACIL, DEGENERATE, OTHER, MARK, GAP, BREAK = (1 << bit for bit in range(8))
+UPPER, LOWER, URACIL, DEGENERATE, OTHER, MODIFICATION_SIGN, GAP, BREAK = (1 << bit for bit in range(8))
 
 # What a cell seems to be.
 TEXT = 0
@@ -23,8 +23,8 @@ FLAWED = 2
 """Mostly bases, with something else."""
 DNA = 3
 
-# What the marks of a cell did.
-MARKED, BACKWARD, UNKNOWN_END, STOOD_FOR_BASES = (1 << bit for bit in range(4))
+# What the modifications of a cell did.
+MODIFIED, BACKWARD, UNKNOWN_END, STOOD_FOR_BASES = (1 << bit for bit in range(4))
 _MOST_ADDED_BASES = 100_000_000
 
 
@@ -33,10 +33,10 @@ class Cells:
     texts: Texts
     """As written."""
     letters: Texts
-    """Without marks and spaces, in upper case, T for U."""
+    """Without modifications and spaces, in upper case, T for U."""
     traits: Bytes
-    """Of the text without its marks."""
-    marks: Bytes
+    """Of the text without its modifications."""
+    modifications: Bytes
 
     @classmethod
     def of(cls, texts: Texts) -> "Cells":
@@ -45,7 +45,7 @@ class Cells:
         cells = cls._scanned(texts)
         changed: dict[int, tuple[str, int]] = {}
         added = 0
-        for row, text in cells._mark_candidates():
+        for row, text in cells._maybe_modified():
             oligo = parse(text)
             if len(oligo.bases) < 3 or (
                 oligo.bases == "".join(text.split())
@@ -57,28 +57,38 @@ class Cells:
                     f"repeats such as [T30] add more than {_MOST_ADDED_BASES:,} bases, the limit"
                 )
             implied = any(piece.kind not in ("letters", "sugar") for piece in oligo.pieces)
-            marks = MARKED | BACKWARD * oligo.backward | UNKNOWN_END * bool(oligo.unknown_end)
-            broken = "\n" in text.strip()
-            letters = oligo.bases[0] + "\n" * broken + oligo.bases[1:] + "?" * bool(oligo.problem)
-            changed[row] = letters, marks | STOOD_FOR_BASES * implied
+            modifications = (
+                MODIFIED | (BACKWARD if oligo.backward else 0) | (UNKNOWN_END if oligo.unknown_end else 0)
+            )
+            # The line break and the question mark make the scan below find the cell's faults again.
+            line_break = "\n" if "\n" in text.strip() else ""
+            letters = oligo.bases[0] + line_break + oligo.bases[1:] + ("?" if oligo.problem else "")
+            changed[row] = letters, modifications | (STOOD_FOR_BASES if implied else 0)
         if not changed:
             return cells
         rows, bare = np.array(list(changed)), cls._scanned(Texts.of(text for text, _ in changed.values()))
-        cells.traits[rows], cells.marks[rows] = bare.traits, [marks for _, marks in changed.values()]
-        return cls(texts, replaced(cells.letters, rows, bare.letters), cells.traits, cells.marks)
+        cells.traits[rows], cells.modifications[rows] = (
+            bare.traits,
+            [modifications for _, modifications in changed.values()],
+        )
+        return cls(texts, replaced(cells.letters, rows, bare.letters), cells.traits, cells.modifications)
 
     @classmethod
     def _scanned(cls, texts: Texts) -> "Cells":
         letters, traits = _core.formats.scan_cells(packed(texts))
         return cls(texts, Texts(*letters), traits, np.zeros(len(texts), np.uint8))
 
-    def _mark_candidates(self) -> list[tuple[int, str]]:
-        """The cells that may hold marks; a large table's names and numbers never reach the parser."""
+    def _maybe_modified(self) -> list[tuple[int, str]]:
+        """The cells that may hold modifications; a large table's names and numbers never reach the parser."""
         odd = self.has(OTHER) | (self.has(DEGENERATE) & (self.mixed_case | self.has(GAP)))
         if not odd.any():
             return []
         bases, runs = self.base_counts
-        likely = (self.has(MARK) & (bases >= 1)) | (runs >= 6) | ((bases >= 4) & (2 * bases >= self.sizes))
+        likely = (
+            (self.has(MODIFICATION_SIGN) & (bases >= 1))
+            | (runs >= 6)
+            | ((bases >= 4) & (2 * bases >= self.sizes))
+        )
         rows = np.flatnonzero(odd & likely)
         return list(zip(rows.tolist(), self.texts.take(rows), strict=True))
 
@@ -86,7 +96,9 @@ class Cells:
         return len(self.texts)
 
     def take(self, rows: Ints) -> "Cells":
-        return Cells(self.texts.take(rows), self.letters.take(rows), self.traits[rows], self.marks[rows])
+        return Cells(
+            self.texts.take(rows), self.letters.take(rows), self.traits[rows], self.modifications[rows]
+        )
 
     def has(self, traits: int) -> Flags:
         """Whether each cell has any of the traits."""
@@ -125,6 +137,6 @@ class Cells:
 
 
 def first_bad_letter(text: str) -> int | None:
-    """The index of the first character that is neither a base, a space nor part of a mark."""
+    """The index of the first character that is neither a base, a space nor part of a modification."""
     problem = parse(text).problem
     return problem[0] if problem else None

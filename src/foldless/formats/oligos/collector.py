@@ -17,7 +17,7 @@ from foldless.formats.oligos.cells import (
     URACIL,
     Cells,
 )
-from foldless.formats.oligos.marks import parse
+from foldless.formats.oligos.modifications import parse
 from foldless.formats.oligos.notes import Notes, quoted
 from foldless.formats.oligos.sample_sheet import TENX_SET
 from foldless.sequences.arrays import Flags
@@ -63,7 +63,7 @@ class Collector:
         if records.prose is not None:
             invalid |= records.prose
         part = Library(self._names(records), cells.letters, records.groups, sheet=records.sheet)
-        if cells.marks.any() or cells.has(LOWER | URACIL | GAP).any():
+        if cells.modifications.any() or cells.has(LOWER | URACIL | GAP).any():
             part = replace(part, written=_unwrapped(cells))
         if invalid.any():
             self._reject(records, invalid)
@@ -98,13 +98,16 @@ class Collector:
 
     def _note_cleaning(self, records: Records, valid: Flags) -> None:
         cells = records.cells
-        if not cells.marks.any() and not cells.has(GAP | URACIL).any():
+        if not cells.modifications.any() and not cells.has(GAP | URACIL).any():
             return
         for template, changed in (
-            ("stripped marks from {}", cells.marks > 0),
-            ("wrote out repeats, modified bases or spacers in {}", cells.marks & STOOD_FOR_BASES > 0),
-            ("took an unknown mark at an end for a label in {}", cells.marks & UNKNOWN_END > 0),
-            ("reversed {} written from 3' to 5'", cells.marks & BACKWARD > 0),
+            ("stripped modifications from {}", cells.modifications > 0),
+            ("wrote out repeats, modified bases or spacers in {}", cells.modifications & STOOD_FOR_BASES > 0),
+            (
+                "took an unknown modification at an end for a label in {}",
+                cells.modifications & UNKNOWN_END > 0,
+            ),
+            ("reversed {} written from 3' to 5'", cells.modifications & BACKWARD > 0),
             ("removed spaces from {}", cells.has(GAP)),
             ("read U as T in {}", cells.has(URACIL)),
         ):
@@ -118,7 +121,7 @@ def _unwrapped(cells: Cells) -> Texts:
     """The cells as written, each on one line, and without the apostrophe that guards +A in a spreadsheet."""
     texts = cells.texts
     if (first_bytes(texts) == ord("'")).any():
-        texts = Texts.of(text[text.startswith("'+") :] for text in texts)
+        texts = Texts.of(text[1:] if text.startswith("'+") else text for text in texts)
     if not cells.has(BREAK).any() and not (first_bytes(texts) == ord("\n")).any():
         return texts
     return Texts.of(text.replace("\n", "") for text in texts)
@@ -139,7 +142,7 @@ def _problem(records: Records, row: int) -> str:
     if not size:
         return f"{place}: the sequence is empty"
     if size > MAX_LENGTH:
-        bases = "too many" if records.cells.marks[row] else f"{size:,}"
+        bases = "too many" if records.cells.modifications[row] else f"{size:,}"
         return f"{place}: the sequence has {bases} bases; the limit is {MAX_LENGTH:,}"
     if "\n" in text and not records.wrapped:
         return f"{place}, position {text.index(chr(10)) + 1}: a line break, so this may be two sequences"

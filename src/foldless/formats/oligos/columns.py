@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)? ?%?", re.IGNORECASE)
 _NAME_WITH_BASES = re.compile(r"(?=.*[\d_])[\w.-]+")  # BC1_ACGTAC
 _WORDS = re.compile(r"(?<!\S)(?=[a-z]*[eiolp][a-z])[a-z]++(?![^ ,.])")
 _RUN = re.compile(r"(?:[ACGTUN] ?){12}", re.IGNORECASE)
-_MARK = re.compile(r"/[35i]\S+/|\[(?!\d+[FRfr]\d*])\S+]")  # [515F] is a primer's name
+_MODIFICATION = re.compile(r"/[35i]\S+/|\[(?!\d+[FRfr]\d*])\S+]")  # [515F] is a primer's name
 _MOTIF = re.compile(r"(?:\([ACGT]{2,6}\)\d++)++")
 _BED_NAME = 3
 _LONGEST_OLIGO = 200
@@ -81,7 +81,7 @@ def is_doubtful(table: Table, column: int) -> bool:
 
 
 def _is_prose(text: str) -> bool:
-    """Words around a few bases, like 'adds GGATCC'. Beside a long run, one word may be an unknown mark."""
+    """Words around a few bases, like 'adds GGATCC'. Beside a long run, one word may be a modification."""
     return len(_WORDS.findall(text)) > bool(_RUN.search(text))
 
 
@@ -146,7 +146,9 @@ def _name_score(table: Table, column: int, rows: int) -> tuple[bool, int, int]:
     if rank < 4 and numeric:
         rank = int(column == min(table.by_column) and varied and all(map(str.isdigit, texts)))
     sequences = (table.kinds[cells] == DNA) & (table.grid.cells.sizes[cells] >= 6)
-    if 2 * sum(map(bool, map(_MARK.fullmatch, texts))) > len(texts) or (rank < 4 and sequences.mean() > 0.5):
+    if 2 * sum(map(bool, map(_MODIFICATION.fullmatch, texts))) > len(texts) or (
+        rank < 4 and sequences.mean() > 0.5
+    ):
         rank = 0
     if rank >= 3 and not numeric and distinct >= 0.9 * rows:
         rank += 2
@@ -177,7 +179,7 @@ def without_repeats(table: Table, columns: list[int], notes: Notes) -> tuple[Tab
                 kept.append(column)
             else:
                 notes.add(_left_out(table, column, "has one sequence in every row"))
-            dropped.append(_words(table, column)[column in kept :])
+            dropped.append(_words(table, column)[1 if column in kept else 0 :])
         else:
             kept.append(column)
     if not dropped:
@@ -200,13 +202,13 @@ def _words(table: Table, column: int) -> Ints:
 
 
 def _precedence(table: Table, column: int) -> tuple[bool, bool, float, bool, int, int]:
-    """Of columns that repeat each other the first stays: the longest, then the one that has the marks."""
+    """Of columns that repeat each other the first stays: the longest, then the most modified."""
     cells, heading = table.grid.cells, table.header.get(column, "")
     words = _spread(_words(table, column))
     size = float(np.median(cells.sizes[words])) if len(words) else 0
-    marked = int(np.count_nonzero(cells.marks[words]))
-    turned = headings.is_complement(heading)
-    return _is_template(table, column), _is_constant(table, column), -size, turned, -marked, column
+    modified = int(np.count_nonzero(cells.modifications[words]))
+    is_complement = headings.is_complement(heading)
+    return _is_template(table, column), _is_constant(table, column), -size, is_complement, -modified, column
 
 
 def _is_template(table: Table, column: int) -> bool:
@@ -235,7 +237,7 @@ def _reasons(table: Table, column: int, kept: list[int]) -> Iterator[tuple[str, 
 
 
 def _are_inside(table: Table, cells: Ints, column: int) -> Flags:
-    """Whether each sequence, on either strand or turned round, is part of its row's cell in a column."""
+    """Whether each sequence, on either strand or backwards, is part of its row's cell in a column."""
     grid, others = table.grid, table.by_column[column]
     beside = others[np.minimum(grid.lines[others].searchsorted(grid.lines[cells]), len(others) - 1)]
     parts, wholes = grid.cells.letters.take(cells), grid.cells.letters.take(beside)

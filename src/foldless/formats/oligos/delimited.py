@@ -14,7 +14,7 @@ from foldless.formats.oligos import headings
 from foldless.formats.oligos.cells import DNA, FLAWED, Cells
 from foldless.formats.oligos.collector import Records
 from foldless.formats.oligos.grid import Grid, Row
-from foldless.formats.oligos.marks import parse
+from foldless.formats.oligos.modifications import parse
 from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.table_reader import TableReader
 from foldless.sequences.texts import Texts

@@ -19,7 +19,7 @@ _LONGEST_USUAL = 12
 _LOOKED_AT = 200
 _INDEX = {"index", "indexes", "indices", "idx", "barcode", "barcodes", "bc", "tag", "tags", "mid"}
 _OLIGO = {"primer", "primers", "probe", "probes", "oligo", "adapter", "adaptor", "lna"}
-_TURNED = {"rc", "revcomp", "revcom", "complement", "comp", "rcomp"}
+_COMPLEMENT = {"rc", "revcomp", "revcom", "complement", "comp", "rcomp"}
 _ILLUMINA_READS = {"i7": 0, "p7": 0, "i5": 1, "p5": 1}
 _READS = {
     **dict.fromkeys(("1", "i1", "r1", "f", "fw", "fwd", "for", "forward", "first", "left", "front"), 0),
@@ -30,7 +30,7 @@ _READS = {
 class _IndexColumn(NamedTuple):
     """Of several for one read, the least is taken."""
 
-    turned: bool
+    is_complement: bool
     """It seems to spell the index otherwise than a sample sheet does."""
     unnumbered: bool
     column: int
@@ -151,15 +151,15 @@ def _index_column(table: Table, column: int) -> _IndexColumn | None:
     sizes = [len(text.rstrip("Nn")) for text in _texts(table, column)]
     if not sizes or np.median(sizes) > longest or not words & (_INDEX | _ILLUMINA_READS.keys()):
         return None
-    turned = bool(words & (_TURNED | _OLIGO)) or {"workflow", "b"} <= words
+    is_complement = bool(words & (_COMPLEMENT | _OLIGO)) or {"workflow", "b"} <= words
     if reads := {_ILLUMINA_READS[word] for word in words & _ILLUMINA_READS.keys()}:
-        turned |= bool(words & {"reverse", "rev", "r"})
+        is_complement |= bool(words & {"reverse", "rev", "r"})
     else:
-        named = words - {"reverse", "rev"} if words & _TURNED else words
+        named = words - {"reverse", "rev"} if words & _COMPLEMENT else words
         reads = {_READS[word] for word in named & _READS.keys()}
-    if len(reads) > 1 or (not reads and turned):
+    if len(reads) > 1 or (not reads and is_complement):
         return None
-    return _IndexColumn(turned, not reads, column, min(reads, default=0))
+    return _IndexColumn(is_complement, not reads, column, min(reads, default=0))
 
 
 def _is_joined(table: Table, column: int) -> bool:

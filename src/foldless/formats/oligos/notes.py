@@ -1,12 +1,12 @@
 """What the reader chose, stripped or left out, in a few lines however large the file."""
 
-from foldless.wording import counted
+from foldless.wording import clipped, counted, first_of
 
 _MOST_STATEMENTS = 40
 
 
 def quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:39] + "…")
+    return repr(clipped(text, 40))
 
 
 class Notes:
@@ -27,7 +27,7 @@ class Notes:
         if (more := len(statements) - _MOST_STATEMENTS) > 1:
             statements[_MOST_STATEMENTS:] = [f"and {more:,} more notes on sheets and tables"]
         tallies = [
-            template.format(counted(count, noun)) + f" ({'first: ' * (count > 1)}{place})"
+            template.format(counted(count, noun)) + f" ({first_of(count, place)})"
             for (template, noun), (count, place) in self._tallies.items()
         ]
         return (*statements, *tallies)

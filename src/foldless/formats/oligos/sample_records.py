@@ -79,8 +79,8 @@ def records_of(
         return _SampleTable(table, indexes, sheet, label, notes).records(group, bool(wanted))
     records = table_records(table, columns, group, bool(wanted), notes)
     # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
-    barcodes = asked * (len(asked) == len(wanted) == 2) if wanted else barcode_columns(table, columns)
-    if not barcodes:
+    barcodes = asked if wanted else barcode_columns(table, columns)
+    if not barcodes or (wanted and not len(asked) == len(wanted) == 2):
         return records
     return replace(records, sheet=_SampleTable(table, barcodes, None, label, notes).among(records))
 
@@ -257,7 +257,9 @@ class _SampleTable:
     def _names(self, lines: Ints, numbered: bool = True) -> Texts:
         parts = [values(self.table, column, lines) for column in self._name_columns()]
         rows = zip(np.unique(lines, return_inverse=True)[1] + 1, *parts, strict=True)
-        return Texts.of("-".join(filter(None, names)) or f"w{number}" * numbered for number, *names in rows)
+        return Texts.of(
+            "-".join(filter(None, names)) or (f"w{number}" if numbered else "") for number, *names in rows
+        )
 
 
 def _lane_numbers(text: str) -> list[str] | None:

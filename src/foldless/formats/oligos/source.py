@@ -140,7 +140,7 @@ def _require_text(content: bytes, label: str) -> None:
     head = content[:4096]
     if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]", head)) > 2 + len(head) // 25:
         raise InputError(
-            f"{label} is not text; give FASTA, FASTQ, a table as text or xlsx, or one word a line"
+            f"{label} is not text; give FASTA, FASTQ, a table as text or xlsx, or one sequence a line"
         )
 
 
@@ -182,6 +182,6 @@ def _require_short_lines(content: bytes, label: str) -> None:
             line = content.count(b"\n", 0, start) + 1
             raise InputError(
                 f"{label}, line {line} is longer than {format_size(MAX_LINE_BYTES)}, the limit"
-                f" (a word has up to {MAX_LENGTH:,} bases)"
+                f" (a sequence has up to {MAX_LENGTH:,} bases)"
             )
         start = end + 1

@@ -40,7 +40,9 @@ class TableReader:
             self._note_unread(grid, tables)
         if len({part.sheet is None or part.sheet.are_oligos for part in records}) > 1:
             # Samples are spared the rules for molecules, which the oligos beside them must not be.
-            self.notes.add("read the indexes of samples as words, like the oligos in the file's other tables")
+            self.notes.add(
+                "read the indexes of samples as sequences, like the oligos in the file's other tables"
+            )
             return [
                 replace(part, sheet=replace(part.sheet, are_oligos=True)) if part.sheet else part
                 for part in records

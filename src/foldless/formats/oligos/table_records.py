@@ -11,7 +11,7 @@ from foldless.formats.oligos.cells import BREAK, DNA, FLAWED, GAP, LETTERS, OTHE
 from foldless.formats.oligos.collector import Records
 from foldless.formats.oligos.columns import name_columns, without_repeats
 from foldless.formats.oligos.grid import Grid
-from foldless.formats.oligos.marks import several_oligos
+from foldless.formats.oligos.modifications import several_oligos
 from foldless.formats.oligos.notes import Notes, quoted
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Flags, Ints
@@ -59,7 +59,7 @@ def _parted(records: Records, paired: Flags, notes: Notes) -> Records:
     cells, names = records.cells, records.names
     doubtful = np.flatnonzero((cells.has(OTHER) | (paired & cells.has(GAP | BREAK))) & (cells.sizes >= 24))
     parts = {
-        row: several_oligos(text) or several_oligos(re.sub(r"[\s/]+", ";", text) * bool(paired[row]))
+        row: several_oligos(text) or several_oligos(re.sub(r"[\s/]+", ";", text) if paired[row] else "")
         for row, text in zip(doubtful.tolist(), cells.texts.take(doubtful), strict=True)
     }
     if not (parts := {row: oligos for row, oligos in parts.items() if oligos}):
@@ -70,13 +70,15 @@ def _parted(records: Records, paired: Flags, notes: Notes) -> Records:
     rows = np.repeat(np.arange(len(cells)), counts)
     new = np.flatnonzero(counts[rows] > 1)
     if names:
-        numbered = (names[row] and f"{names[row]}_{n + 1}" for row in parts for n in range(counts[row]))
+        numbered = (
+            f"{names[row]}_{n + 1}" if names[row] else "" for row in parts for n in range(counts[row])
+        )
         names = replaced(names.take(rows), new, Texts.of(numbered))
     return Records(
         Cells.of(replaced(cells.texts.take(rows), new, Texts.of(chain.from_iterable(parts.values())))),
         lambda row, _: records.place(rows[row], 0),
         names,
-        records.groups and records.groups.take(rows),
+        records.groups.take(rows) if records.groups else None,
         prose=None if records.prose is None else records.prose[rows],
     )
 
@@ -84,7 +86,7 @@ def _parted(records: Records, paired: Flags, notes: Notes) -> Records:
 def note_choice(table: Table, columns: list[int], names: Sequence[int | None], notes: Notes) -> None:
     def listed(columns: Sequence[int]) -> str:
         shown = ", ".join(map(table.describe, columns[:8])) + (", …" if len(columns) > 8 else "")
-        return f"column{'s' * (len(columns) > 1)} {shown}"
+        return f"{'columns' if len(columns) > 1 else 'column'} {shown}"
 
     grid = table.grid
     if len(table.by_column) == 1 and not table.header and grid.sheet is None:
@@ -214,7 +216,9 @@ def values(table: Table, column: int, lines: Ints) -> Texts:
     missing = np.flatnonzero(grid.lines[found] != lines)
     texts = replaced(grid.cells.texts.take(found), missing, repeated("", len(missing)))
     rows = np.flatnonzero((first_bytes(texts) == ord("'")) & (grid.sheet is None))
-    return replaced(texts, rows, Texts.of(text[bool(_GUARDED.match(text)) :] for text in texts.take(rows)))
+    return replaced(
+        texts, rows, Texts.of(text[1:] if _GUARDED.match(text) else text for text in texts.take(rows))
+    )
 
 
 def _names(table: Table, words: Ints, columns: list[int], sources: list[int | None]) -> Texts | None:
@@ -250,5 +254,5 @@ def _filled_down(names: Texts, lines: Ints) -> Texts:
 def _groups(table: Table, words: Ints, column: int, notes: Notes) -> Texts:
     groups = values(table, column, table.grid.lines[words])
     blank = np.flatnonzero(groups.lengths == 0)
-    _tally(table.grid, f"put {{}} without a group into the group {NO_GROUP}", "word", words[blank], notes)
+    _tally(table.grid, f"put {{}} without a group into the group {NO_GROUP}", "sequence", words[blank], notes)
     return replaced(groups, blank, repeated(NO_GROUP, len(blank)))

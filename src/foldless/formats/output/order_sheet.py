@@ -23,7 +23,9 @@ def require_order_sheet(path: Path, count: int, plate: int) -> None:
     if extension(path) not in ("xlsx", "csv", "tsv"):
         raise InputError(f"an order sheet is .xlsx, .csv or .tsv, not {path}")
     if count > MAX_PLATES * plate:
-        raise InputError(f"an order sheet holds up to {MAX_PLATES:,} plates, {MAX_PLATES * plate:,} words")
+        raise InputError(
+            f"an order sheet holds up to {MAX_PLATES:,} plates, {MAX_PLATES * plate:,} sequences"
+        )
 
 
 def write_order_sheet(

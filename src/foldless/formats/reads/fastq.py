@@ -80,7 +80,7 @@ def read_in_step(
             batches = [batch[: count * step] for batch, step in zip(held, steps, strict=True)]
             if interleaved:
                 batches[:1] = batches[0][::2], batches[0][1::2]
-            _require_mates(batches, [paths[0]] * interleaved + list(paths), done)
+            _require_mates(batches, [paths[0], *paths] if interleaved else paths, done)
             yield batches
             held, done = (
                 [batch[count * step :] for batch, step in zip(held, steps, strict=True)],

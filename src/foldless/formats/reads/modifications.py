@@ -26,12 +26,12 @@ def with_shifted_tags(reads: ReadBatch, kept: Ints, reverse: Flags) -> tuple[Rea
         return reads, 0
     rows = np.flatnonzero(reverse | (kept[:, 1] - kept[:, 0] < reads.sequences.lengths))
     headers, dropped = [], 0
-    for header, sequence, (start, stop), turned in zip(
+    for header, sequence, (start, stop), is_reverse in zip(
         reads.headers.take(rows), reads.sequences.take(rows), kept[rows].tolist(), reverse[rows], strict=True
     ):
         tags = {match[2][:2].upper(): match[3] for match in _TAG.finditer(header)}
         try:
-            values = _shifted(tags, sequence, start, stop, turned) if "MM" in tags else {}
+            values = _shifted(tags, sequence, start, stop, is_reverse) if "MM" in tags else {}
         except ValueError:
             values = {}
         dropped += not values.keys() >= tags.keys()

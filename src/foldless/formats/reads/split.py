@@ -30,7 +30,7 @@ def file_stems(names: Texts) -> list[str]:
     """
     if len(names) > MAX_SPLIT_WORDS:
         raise InputError(
-            f"--split takes up to {MAX_SPLIT_WORDS:,} words, not {len(names):,}; use assignments.tsv"
+            f"--split takes up to {MAX_SPLIT_WORDS:,} barcodes, not {len(names):,}; use assignments.tsv"
         )
     taken = set(LEFTOVERS)
     stems = []

@@ -9,9 +9,7 @@ from foldless.rules.rule import GroupRule
 from foldless.rules.screen import Screen
 from foldless.rules.settings import Flanking, Sequencer
 from foldless.sequences.arrays import Ints, Matrix
-from foldless.sequences.words import (
-    BASES,
-)
+from foldless.sequences.words import BASES
 
 _WINDOW = 6
 

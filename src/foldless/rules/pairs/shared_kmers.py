@@ -74,4 +74,4 @@ class SharedKmers(PairRule):
 
 
 def _search_part(words: Words, sides: Ints, groups: Ints, size: int, parts: int, part: int) -> Ints:
-    return _core.distance.shared_stretches(words.data, words.offsets, sides, groups, size, part, parts)
+    return _core.distance.shared_kmers(words.data, words.offsets, sides, groups, size, part, parts)

@@ -8,10 +8,7 @@ from numpy.typing import NDArray
 
 from foldless.rules.rule import SequenceRule
 from foldless.sequences.arrays import Flags, Matrix
-from foldless.sequences.words import (
-    Words,
-    with_flanks,
-)
+from foldless.sequences.words import Words, with_flanks
 
 Hits: TypeAlias = NDArray[np.int16]
 """For each strand: the size of its hit or 0, the hit's start, and the last base of a stem."""

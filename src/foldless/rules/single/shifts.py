@@ -6,10 +6,7 @@ from numbers import Integral
 import numpy as np
 
 from foldless.rules.constraints import Constraints
-from foldless.rules.option import (
-    Option,
-    two_numbers,
-)
+from foldless.rules.option import Option, two_numbers
 from foldless.rules.rule import SequenceRule
 from foldless.sequences.arrays import Flags, Matrix
 from foldless.theory.arguments import whole

@@ -119,10 +119,9 @@ def _neighbour(coset: Coset, rc: bool, rng: Random) -> Coset:
     first, second = (2 * rng.randrange(coset.length) for _ in range(2))
     move, changed = rng.randrange(3), coset
     if move == 0 and not (rc and last in (2 * first, 2 * second)):
-        for a, b in {
-            frozenset(pair): pair for pair in [(first, second), (last - first, last - second)][: 1 + rc]
-        }.values():
-            changed = changed.mapped(partial(_swapped, first=a, second=b))
+        changed = changed.mapped(partial(_swapped, first=first, second=second))
+        if rc and first + second != last:  # or the mirrored swap would undo this one
+            changed = changed.mapped(partial(_swapped, first=last - first, second=last - second))
     elif move == 1:
         labels = rng.choice(_RELABELLINGS)
         for place in {first, last - first} if rc else {first}:

@@ -73,7 +73,7 @@ class Certificate:
         values = parities_of_all(self.code.checks + self.numbering, _core.search.pack(words))
         checks = np.uint64(len(self.code.checks))
         if ((values & ((np.uint64(1) << checks) - np.uint64(1))) != self.syndrome).any():
-            raise Unsound("a word is outside the coset")
+            raise Unsound("a sequence is outside the coset")
         return values >> checks
 
     def verify(self, words: Matrix, begin: int, end: int) -> None:
@@ -82,12 +82,12 @@ class Certificate:
         if self.rc:
             others = self.numbers(reverse_complement_rows(words))
             if (numbers == others).any():
-                raise Unsound("a word is its own reverse complement")
+                raise Unsound("a sequence is its own reverse complement")
             numbers = np.minimum(numbers, others)
         if len(words) and not (
             begin <= numbers[0] and numbers[-1] < end and (numbers[1:] > numbers[:-1]).all()
         ):
-            raise Unsound("a word occurs twice")
+            raise Unsound("a sequence occurs twice")
 
     def record(self) -> dict[str, Any]:
         return {

@@ -30,7 +30,7 @@ class ReadTally:
         return int(self.lengths[: _core.storage.SHORTEST_PIECE].sum() + self.lengths[-1])
 
 
-class Backlog:
+class UnresolvedReads:
     """Whenever the reads are many, it calls ``work``, which returns those that it could not explain."""
 
     def __init__(self, work: Callable[[Words], Words]) -> None:

@@ -1,4 +1,4 @@
-"""Mends strands whose reads share an error, by trying edits against the strand's tag.
+"""Corrects strands whose reads share an error, by trying edits against the strand's tag.
 
 Every edit tried is a chance of a false packet; ``packets`` measures how many each search lets in.
 """
@@ -78,11 +78,11 @@ SEARCHES = (
 )
 
 
-def mend_labels(collector: PacketCollector, reads: Words) -> None:
+def correct_labels(collector: PacketCollector, reads: Words) -> None:
     """Looks for labels with one error. Their tag has 20 bits and their fields must fit, so none is false."""
     code, found = label_code(), 0
     for first in range(0, min(len(reads), _MOST_LABEL_READS), _LABEL_READS):
-        collector.progress("mending labels", first, min(len(reads), _MOST_LABEL_READS))
+        collector.progress("correcting labels", first, min(len(reads), _MOST_LABEL_READS))
         part = reads[first : first + _LABEL_READS]
         for search in SINGLE_EDITS:
             rows, _, _, labels, starts = replace(search, last_start=_ANY_START).run(code, part)
@@ -94,7 +94,7 @@ def mend_labels(collector: PacketCollector, reads: Words) -> None:
     collector.open_pools()
 
 
-def mend(
+def correct(
     collector: PacketCollector, packets: Packets, reads: Words, searches: Iterable[EditSearch]
 ) -> Iterator[None]:
     """Adds packets, the cheapest first, and pauses often so that the caller can stop once it has the file."""
@@ -107,7 +107,7 @@ def mend(
     for rounds in (range(2), range(3, 8)):  # round 2 would extend the drafts past their flanks
         drafts = collector.map("taking consensus", partial(Clusters.polished, rounds=rounds), clusters)
         clusters = replace(clusters, drafts=Words.concatenate(list(drafts)))
-    for origin, search in enumerate(searches, Origin.MENDED):
+    for origin, search in enumerate(searches, Origin.CORRECTED):
         edits = search.edits(layout.length)
         # With more edits, false packets would drown the true. And a slow search cannot close a wide gap.
         closable = min(len(clusters), max(2 * int(packets.counts().sum()), _FIRST_REVIEW))
@@ -138,9 +138,9 @@ def _search(
 
     tried, review = 0, max(_FIRST_REVIEW, 4 * size)
     for part, (found, owners) in enumerate(collector.threads.map(work, clusters.parts(size))):
-        collector.progress("mending strands", part * size, len(clusters))
+        collector.progress("correcting strands", part * size, len(clusters))
         packets.add(found.indices, found.symbols, found.attempts, np.full(len(found.rows), origin))
-        solved[part * size + owners[found.rows[found.convincing(Origin.MENDED)]]] = True
+        solved[part * size + owners[found.rows[found.convincing(Origin.CORRECTED)]]] = True
         if (tried := tried + len(np.unique(owners))) >= review:
             yield
             review += max(_FIRST_REVIEW, review // 2)
