@@ -15,6 +15,7 @@ from foldless import _core
 from foldless.execution import Threads
 from foldless.formats.oligos.reader import as_library
 from foldless.rules.dimers import DuplexJudge
+from foldless.rules.judging import Judging
 from foldless.sequences.words import Words
 from foldless.thermo.duplex import cross_energies
 
@@ -65,7 +66,9 @@ def rows():
 
 def margin(path):
     library = as_library(path)
-    found = DuplexJudge(library, foldless.Conditions(), None, Threads(), with_margin=True).margin()
+    found = DuplexJudge(
+        Judging(library, foldless.Spec().constraints, Threads(), for_report=True), None
+    ).margin()
     return len(library), found.gap, f"intended {found.weakest_intended:g}, wrong {found.strongest_wrong:g}"
 
 

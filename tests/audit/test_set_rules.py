@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 import RNA
 from distance.textbook import balls_meet, relatives, seqlev
-from foldless.rules.balance import balance_bounds
-from foldless.rules.set_rules import set_violations
+from judge import broken_rules
 from oracle import dna_model, random_words, revcomp
 
-from foldless import InputError, Spec
-from foldless.distance import shared
-from foldless.execution import Threads
+from foldless import InputError
+from foldless.rules.groups.even_bases import balance_bounds
+from foldless.rules.pairs import shared_kmers
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
@@ -18,7 +17,7 @@ from foldless.sequences.words import Words
 
 def broken(words, groups=None, **rules):
     library = replace(Library.of(words), groups=groups and Texts.of(groups))
-    found = set_violations(library, Spec(**rules), Threads(1))
+    found = broken_rules(library, **rules)
     assert len(found) <= 1
     return found[0] if found else None
 
@@ -46,16 +45,16 @@ def test_seqlev_three_does_not_prove_one_edit():
 
 @pytest.mark.parametrize(("most", "lengths"), [(4, [8]), (5, [4, 10, 12]), (6, [14]), (35, [45]), (70, [80])])
 def test_max_shared(most, lengths, monkeypatch):
-    monkeypatch.setattr(shared, "_STRETCHES_A_PART", 50)
+    monkeypatch.setattr(shared_kmers, "_KMERS_A_PART", 50)
     words = relatives(30, lengths, seed=most, edits=4)
     groups = ["ab"[row % 2] for row in range(30)]
 
-    def stretches(word):
+    def kmers(word):
         return {word[i : i + most + 1] for i in range(len(word) - most)}
 
     def shares(a, b):
-        others = stretches(revcomp(words[b])) | (stretches(words[b]) if a != b else set())
-        return groups[a] == groups[b] and bool(stretches(words[a]) & others)
+        others = kmers(revcomp(words[b])) | (kmers(words[b]) if a != b else set())
+        return groups[a] == groups[b] and bool(kmers(words[a]) & others)
 
     violation = broken(words, groups, max_shared=most)
     assert violation.words.tolist() == [any(shares(a, b) for b in range(30)) for a in range(30)]
@@ -87,7 +86,7 @@ def test_dimers_agree_with_viennarna():
 
 
 def test_too_much_work_is_refused():
-    with pytest.raises(InputError, match="use --max-shared"):
+    with pytest.raises(InputError, match="use `max_shared`"):
         broken(random_words(150_000, 20), min_dimer_energy=-8)
     with pytest.raises(InputError, match="up to 16"):
         broken(["ACGT"], corrects=17, indels=True)

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from judge import judging
 
 import foldless
 from foldless import InputError, Spec
-from foldless.distance.index_pairs import by_cycle, close_pairs
+from foldless.distance.index_pairs import SampleBarcodes
 from foldless.formats.output.sample_sheet import sample_sheet_text
-from foldless.rules.collisions import judge_run
+from foldless.rules.groups.sample_sheet import SampleSheet
 from foldless.sequences.texts import Texts
 
 SHEETS = Path(__file__).with_name("sheets")
@@ -20,7 +21,7 @@ CLOSE = "s1,AACCTTCCAA,CTCAACTCAA\ns2,AACCTTCCTT,CTCAACTCTT\n"
 def judge(tmp_path):
     def verdict(text, **rules):
         (path := tmp_path / "sheet.csv").write_text(text)
-        return judge_run(foldless.read(path), Spec(**rules))
+        return SampleSheet(Spec(**rules)).judge(judging(foldless.read(path), **rules))
 
     return verdict
 
@@ -102,13 +103,12 @@ def test_the_search_by_blocks_misses_no_pair(length, most):
     codes = np.where(rng.random(codes.shape) < 1.5 / length, rng.integers(4, size=codes.shape), codes)
     allowed = rng.integers(most + 1, size=(300, 2))
     texts = [Texts.from_matrix(np.frombuffer(b"ACGT", np.uint8)[index]) for index in codes]
-    cycles = [by_cycle(index, np.zeros(300, np.int64)) for index in texts]
     apart = (codes[:, :, None] != codes[:, None]).sum(axis=3)
     expected = np.argwhere(np.triu((apart <= allowed.T[:, :, None] + allowed.T[:, None]).all(axis=0), 1))
-    found = close_pairs(cycles, allowed, 10**6)
+    found = SampleBarcodes(texts).colliding(np.arange(300), [0, 1], allowed, 10**6)
     assert len(expected) > 20 and found.rows.tolist() == expected.tolist()
     assert found.distances.tolist() == apart[:, *expected.T].T.tolist()
-    assert not close_pairs(cycles, allowed, 5).complete
+    assert 5 < len(SampleBarcodes(texts).colliding(np.arange(300), [0, 1], allowed, 5).rows) < len(expected)
 
 
 def test_a_collision_names_the_lane_the_samples_and_a_setting_that_clears_it(judge):

@@ -4,11 +4,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from judge import judging
 from oracle import random_words, revcomp
 
 from foldless.execution import Threads, open_executor
 from foldless.rules import dimers
-from foldless.rules.binding import binding
+from foldless.rules.binding import clashing
 from foldless.rules.dimers import DuplexJudge, energy_limit
 from foldless.rules.spec import Spec
 from foldless.sequences.library import Library
@@ -35,6 +36,10 @@ def every_pair(words, groups, conditions):
     return found
 
 
+def duplexes(library, lowest, executor=None, **options):
+    return DuplexJudge(judging(library, executor, options, conditions=WARM), lowest)
+
+
 def mixed_library():
     words = random_words(90, 16) + random_words(50, 21, 1) + ["GCRYGCNAGTCA", "SSGGATCCSS"]
     words = [words[row] for row in np.random.default_rng(0).permutation(len(words))]
@@ -52,7 +57,7 @@ def test_the_rule_counts_every_pair_and_lists_the_worst(monkeypatch, block_secon
         for pair, energy in every_pair(words, groups, WARM).items()
         if energy < -4.5 and active[list(pair[:2])].any()
     }
-    found = DuplexJudge(library, WARM, -4.5, Threads(1), active=active, listed=30).violation()
+    [found] = duplexes(library, -4.5, new=active, listed=30).violations()
     assert found.pair_count == len(expected) > 30
     assert set(np.flatnonzero(found.words)) == {row for pair in expected for row in pair[:2]}
     listed = [expected[(*sorted((one.row, one.other)), one.reverse)] for one in found.offenders]
@@ -65,7 +70,7 @@ def test_the_margin_is_exact_with_and_without_a_threshold(monkeypatch, sample):
     monkeypatch.setattr(dimers, "_SAMPLE", sample)
     words, groups, library = mixed_library()
     pairs = every_pair(words, groups, WARM)
-    margin = DuplexJudge(library, WARM, None, Threads(1), with_margin=True).margin()
+    margin = duplexes(library, None, for_report=True).margin()
     wrong = [min(e for pair, e in pairs.items() if row in pair[:2]) for row in range(len(words))]
     assert margin.wrong.tolist() == wrong
     assert [one.duplex.energy for one in margin.worst] == sorted(pairs.values())[: dimers.DRAWN]
@@ -79,7 +84,7 @@ def test_the_margin_is_exact_with_and_without_a_threshold(monkeypatch, sample):
 
 def test_sets_with_little_to_judge():
     def margin(*words):
-        return DuplexJudge(Library.of(words), WARM, -5, Threads(1), with_margin=True).margin()
+        return duplexes(Library.of(words), -5, for_report=True).margin()
 
     assert margin("N" * 12) is None
     lone = margin("AAAAAAAAAAAA", "N" * 12)
@@ -89,7 +94,7 @@ def test_sets_with_little_to_judge():
 def test_a_cluster_gives_the_same_answer(scheduler):
     library = mixed_library()[2]
     with open_executor(scheduler=scheduler) as cluster:
-        there, here = (DuplexJudge(library, WARM, -5, e).violation() for e in (cluster, Threads(1)))
+        there, here = (duplexes(library, -5, e).violations()[0] for e in (cluster, Threads(1)))
     assert there.offenders == here.offenders
 
 
@@ -105,5 +110,7 @@ def test_candidates_that_bind():
         any(e < -11 for (a, b, _), e in pairs.items() if b == row and (a < 70 or a == b))
         for row in range(70, 130)
     ]
-    found = binding(Words.of(candidates), Words.of(chosen), Spec(min_dimer_energy=-11), Threads(1))
+    [rule] = Spec(min_energy=None, min_dimer_energy=-11).rules
+    found = clashing([rule], Words.of(candidates), Words.of(chosen), Threads(1))[0]
+    found |= rule.binds_itself(Words.of(candidates))
     assert found.tolist() == expected and 5 < sum(expected) < 55

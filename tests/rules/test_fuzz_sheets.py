@@ -7,11 +7,11 @@ import re
 from pathlib import Path
 
 import pytest
-from foldless.rules.balance import balance_violation
+from judge import broken_rules, judging
 
 import foldless
 from foldless import InputError, Spec
-from foldless.rules.collisions import judge_run
+from foldless.rules.groups.sample_sheet import SampleSheet
 
 ROUNDS = int(os.environ.get("FOLDLESS_FUZZ_ROUNDS", 12))
 SHEETS = sorted(Path(__file__).with_name("sheets").iterdir())
@@ -36,9 +36,9 @@ def test_a_damaged_sheet_is_judged_or_refused(source, tmp_path):
             continue
         samples = library.sample_table()
         for read, barcodes in enumerate(samples.barcodes):
-            words = [library.sequences[row] if row >= 0 else "" for row in samples.words[:, read]]
+            words = [library.sequences[row] if row >= 0 else "" for row in samples.references[:, read]]
             assert words == list(barcodes), text
-        spec = Spec(balance=True, instrument=rng.choice([None, "novaseq-x"]))
-        balance_violation(library, spec, 5)
-        if verdict := judge_run(library, spec):
-            assert json.dumps([verdict.record(), verdict.lines()]), text
+        rules = {"balance": True, "instrument": rng.choice([None, "novaseq-x"])}
+        broken_rules(library, **rules)
+        verdict = SampleSheet(Spec(**rules)).judge(judging(library, **rules))
+        assert json.dumps([verdict.record(), verdict.facts()]), text

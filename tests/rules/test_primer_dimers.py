@@ -5,13 +5,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from judge import judging
 from oracle import random_words, revcomp
 
-from foldless.execution import Threads
 from foldless.rules.primer_dimers import extension_scores, primer_dimers
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
-from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import duplex_energy
 
 QUIET = "AACAACAACAACAA"
@@ -19,9 +18,9 @@ QUIET = "AACAACAACAACAA"
 REPLACED = {f"{n}_LEFT" for n in (21, 36, 66, 89)} | {f"{n}_RIGHT" for n in (1, 9, 13, 15, 32, 38, 76, 89)}
 
 
-def dimers(words, most=None, groups=None, **options):
+def dimers(words, most=100, groups=None, **options):
     library = Library(Texts.of(words), Texts.of(words), groups and Texts.of(groups))
-    return primer_dimers(library, Conditions(), most, Threads(1), **options)
+    return primer_dimers(judging(library, options=options), most)
 
 
 def by_definition(first, second):
@@ -44,7 +43,7 @@ def test_scores_follow_the_definition():
     found = dimers(words, 3)
     worst = np.maximum(expected, expected.T)[np.triu_indices(len(words))]
     assert [round(10 * one.score) for one in found.worst] == sorted(worst, reverse=True)[:50]
-    assert found.violation.pair_count == (worst > 30).sum() > 0
+    assert found.violations[0].pair_count == (worst > 30).sum() > 0
 
 
 def test_it_is_the_three_prime_end_that_counts():
@@ -55,7 +54,7 @@ def test_it_is_the_three_prime_end_that_counts():
     assert (top.first, top.second, top.overlap, top.score, top.mutual) == (0, 1, 9, 9.2, True)
     assert top.duplex.energy == duplex_energy(words[:1], words[1:2])[0]
     assert top.duplex.lines()[1].strip() == "|" * 9
-    assert found.violation.words.tolist() == [True, True, False, False]
+    assert found.violations[0].words.tolist() == [True, True, False, False]
     assert dimers(words, 9.2).violation is None
     assert dimers(words, 6.5, ["a", "b", "a", "b"]).violation is None
     assert dimers(words, 6.5, active=np.arange(4) > 1).violation is None
@@ -70,7 +69,7 @@ def test_self_dimers_and_degenerate_primers():
 
 def test_a_dimer_that_was_sequenced_in_artic_v4():
     found = dimers(["GCCTATTTTGGAATTGCAATGTCGA", "TAGCATGACACCCCTCGACAT"], 6.5)
-    assert found.violation.pair_count == 1 and found.worst[0].overlap == 7
+    assert found.violations[0].pair_count == 1 and found.worst[0].overlap == 7
 
 
 def test_the_worst_of_artic_are_those_that_the_bench_found(shared_data):

@@ -2,7 +2,6 @@ import re
 
 import pytest
 from Bio.SeqUtils import MeltingTemp
-from foldless.rules.word_rules import word_rules
 from oracle import random_words, revcomp, vienna_fold_energy
 
 from foldless import Conditions, InputError, Spec
@@ -102,9 +101,9 @@ def test_melting_temperature_equals_biopython(salt):
     ],
 )
 def test_a_verdict_has_a_place_and_a_reason(rules, word, reason):
-    (rule,) = word_rules(Spec(**{"min_energy": None, **rules}))
+    (rule,) = Spec(**{"min_energy": None, **rules}).rules
     assert not rule.passes(matrix([word]))[0]
-    assert rule.explain(word) == reason
+    assert rule.explain(matrix([word])) == reason
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ from oracle import revcomp, vienna_fold_energy
 
 import foldless
 from foldless.cli.design import command
-from foldless.rules.index_kit import kit_library
 from foldless.search.plan import BUDGETS
 from foldless.sequences.texts import Texts
 
@@ -94,6 +93,10 @@ def test_every_format_reads_back_as_the_kit(tmp_path, name):
     assert audit.ok and list(map(list, audit.library.sample_table().barcodes)) == [list(kit.i7), list(kit.i5)]
 
 
+def kit_library(names, i7, i5):
+    return foldless.Library.of_indexes(names, [i7, i5])
+
+
 def test_check_finds_each_fault_of_a_kit(kit):
     def broken(i7, i5, spec=kit.spec):
         samples = kit_library(kit.names[: len(i7)], Texts.of(i7), Texts.of(i5))
@@ -150,9 +153,8 @@ def test_a_kit_that_falls_short_is_still_sound(monkeypatch):
 @pytest.mark.parametrize(
     ("rules", "message"),
     [
-        ({"candidates": ["ACGTACGTAC"]}, "--from"),
+        ({"candidates": ["ACGTACGTAC"]}, "`candidates`"),
         ({"extend": ["ACGTACGTAC"]}, "an i7 and an i5"),
-        ({"max_shared": 6}, "shared stretches"),
         ({"adapters": "nextera", "left": "ACGT"}, "not both"),
     ],
 )

@@ -6,8 +6,8 @@ import pytest
 from oracle import revcomp, vienna_mfe
 
 import foldless
+from foldless import Spec
 from foldless.simulation.run import simulate
-from foldless.storage.encoding import RULES
 from foldless.storage.primers import address_of, addresses, design_primers
 
 PLAIN = ("TCTCTCCTTCACATCCTCAC", "CCAACCTACACACTCAACAC")
@@ -17,7 +17,7 @@ PRIMERS = [primer for left, right in addresses() for primer in (left, revcomp(ri
 def test_the_sites_never_change():
     text = files("foldless.storage").joinpath("addresses.txt").read_text()
     assert hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:16] == "a3aa3598a459d64b"
-    assert design_primers(RULES) == PLAIN
+    assert design_primers(Spec(gc=(40, 60), max_run=3, no_quadruplex=True)) == PLAIN
 
 
 @pytest.mark.parametrize("model", ["vienna", "arraymelt"])

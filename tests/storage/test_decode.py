@@ -8,14 +8,14 @@ from Bio.SeqRecord import SeqRecord
 from oracle import random_words, revcomp
 
 import foldless
+from foldless import Spec
 from foldless.sequences.words import Words
-from foldless.storage import backlog, fountain, layout
-from foldless.storage.encoding import RULES
+from foldless.storage import fountain, layout, unresolved
 from foldless.storage.outliers import plausible_sources
 from foldless.storage.spelling import Speller
 
 ADAPTERS = "ACACTCTTTCCCTACACGACGCTCTTCCGATCT", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCA"
-UNSCREENED = RULES.updated({"min_energy": None})
+UNSCREENED = Spec(gc=(40, 60), max_run=3, no_quadruplex=True, min_energy=None)
 
 
 def layout_of(pool):
@@ -68,7 +68,7 @@ def test_what_read_gives_and_paths_are_accepted(data, pool, tmp_path):
 
 
 def test_reads_are_worked_off_in_waves(data, pool, sequence, monkeypatch):
-    monkeypatch.setattr(backlog, "_HELD_BASES", 100_000)
+    monkeypatch.setattr(unresolved, "_HELD_BASES", 100_000)
     monkeypatch.setattr("foldless.storage.reads._BATCH_READS", 200)
     assert foldless.decode(iter(sequence(pool, 15, 0.03))) == data
 

@@ -100,10 +100,10 @@ def repair(
     progress: Progress | None = None,
     **rules: Unpack[JudgingArguments],
 ) -> Repair:
-    """Keep the good sequences, and replace each bad one by the nearest of its length that keeps the rules.
+    """Keep the good sequences, and replace each bad one by the nearest that keeps the rules.
 
     Args:
-        sequences, spec, preset, region, threads, progress, **rules: As for ``check``. If no distance is named,
+        words, spec, preset, region, threads, progress, **rules: As for ``check``. If no distance is named,
             the set keeps the one that it has.
 
     Returns:

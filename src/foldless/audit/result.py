@@ -8,6 +8,7 @@ from foldless.arguments import checked
 from foldless.audit.findings import Findings
 from foldless.audit.record import record
 from foldless.audit.summary import summary
+from foldless.sequences.arrays import Flags
 from foldless.wording import html_table
 
 
@@ -24,6 +25,11 @@ class Audit(Findings):
             sheet; each is ``None`` where it does not apply.
         spec: The rules in force.
     """
+
+    @property
+    def held(self) -> Flags:
+        """The sequences whose Ns were left unpaired instead of being expanded."""
+        return self.kept_ns
 
     def to_dict(self) -> dict[str, Any]:
         """What ``foldless check --json`` prints."""

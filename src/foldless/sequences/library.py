@@ -1,7 +1,7 @@
 """Named sequences as a lab has them: what the reader gives and the audit takes."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _TO_IUPAC = bytes(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Library:
     """Named sequences of any lengths, as ``read`` gives them. Each column acts as a list of strings.
 
@@ -42,12 +42,31 @@ class Library:
 
     names: Texts
     sequences: Texts
-    groups: Texts | None = None
-    _: KW_ONLY
-    notes: tuple[str, ...] = ()
-    skipped: int = 0
-    written: Texts | None = None
-    sheet: Samples | None = None
+    groups: Texts | None
+    notes: tuple[str, ...]
+    skipped: int
+    written: Texts | None
+    sheet: Samples | None
+
+    def __init__(
+        self,
+        names: Texts,
+        sequences: Texts,
+        groups: Texts | None = None,
+        samples: Ints | None = None,
+        notes: tuple[str, ...] = (),
+        skipped: int = 0,
+        written: Texts | None = None,
+        sheet: Samples | None = None,
+    ) -> None:
+        """``samples`` is a short way to give a ``sheet``: for each sample, the rows of its barcodes."""
+        if samples is not None:
+            firsts = samples[np.arange(len(samples)), (samples >= 0).argmax(axis=1)]
+            sheet = Samples.of(
+                names.take(firsts), sequences, samples, groups.take(firsts) if groups else None
+            )
+        vars(self).update(names=names, sequences=sequences, groups=groups, notes=notes)
+        vars(self).update(skipped=skipped, written=written, sheet=sheet)
 
     def __len__(self) -> int:
         return len(self.sequences)

@@ -267,7 +267,7 @@ def pinned_bases(written: str) -> dict[int, str]:
 
 
 def with_bases(written: str, bases: str) -> str:
-    """The same modifications around as many new bases. A repeat or pinned base that changes is spelled out."""
+    """The same modifications around new bases. A repeat or pinned base that changes is spelled out."""
     oligo = parse(written)
     if oligo.problem or len(oligo.bases) != len(bases):
         raise ValueError(f"{written!r} is not an oligo of {len(bases)} bases")
@@ -278,7 +278,7 @@ def with_bases(written: str, bases: str) -> str:
             sugar = written[start : end - 1] if kind == "sugar" else ""
             parts += [written[done:start], sugar, new.replace("T", "U") if sugar in ("r", "m", "f") else new]
             done = end
-    # New letters can change how their neighbours read. Losing modifications beats changing bases.
+    # New letters can change how their neighbours read. Then lose modifications, and never bases.
     inner = bases[::-1] if oligo.backward else bases
     ends_only = written[: oligo.pieces[0].start] + inner + written[oligo.pieces[-1].end :]
     for text in ("".join(parts) + written[done:], ends_only):

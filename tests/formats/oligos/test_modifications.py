@@ -5,7 +5,7 @@ import random
 import pytest
 
 from foldless import InputError, write
-from foldless.formats.oligos import marks
+from foldless.formats.oligos import modifications
 from foldless.formats.oligos.modifications import pinned_bases, with_bases
 from foldless.sequences.library import concatenated
 
@@ -137,7 +137,7 @@ def test_a_shared_outline_reads_as_each_oligo_alone_does():
     for _ in range(3000):
         runs = ["".join(rng.choices(rng.choice(["ACGT", "ACGTN "]), k=rng.randint(6, 14))) for _ in "ab"]
         text = "".join(rng.sample([*runs, *rng.choices(parts, k=3)], rng.randint(2, 5)))
-        assert marks.parse(text) == marks._parse(text), text
+        assert modifications.parse(text) == modifications._parse(text), text
 
 
 def test_an_unknown_mark_at_an_end_is_noted(parse):
