@@ -60,7 +60,7 @@ def test_a_failure_in_mid_run_leaves_what_resume_needs(dask, fault, tmp_path, mo
             stop_workers(dask)
 
     path = tmp_path / "numbers.txt"
-    with pytest.raises(ClusterError, match=f"{fault}.*--resume"):
+    with pytest.raises(ClusterError, match=f"{fault}.*`resume`"):
         write_numbers(path, dask.scheduler_address, fail)
     assert not path.exists()
     write_numbers(path, None, lambda: pytest.fail("it started again"))

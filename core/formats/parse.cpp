@@ -32,8 +32,8 @@ struct Letter {
 constexpr std::array<Letter, 256> kLetters = [] {
   std::array<Letter, 256> letters{};
   for (int c = 0; c < 256; ++c)
-    letters[c] = {static_cast<uint8_t>(c), static_cast<uint8_t>(c < 128 ? kOther : kOther | kMark)};
-  for (const uint8_t c : std::string_view("/\\[({*'`+^$")) letters[c].traits |= kMark;
+    letters[c] = {static_cast<uint8_t>(c), static_cast<uint8_t>(c < 128 ? kOther : kOther | kModification)};
+  for (const uint8_t c : std::string_view("/\\[({*'`+^$")) letters[c].traits |= kModification;
   for (const uint8_t c : std::string_view(" \t\v\f\r")) letters[c].traits = kGap;
   letters['\n'].traits = kBreak;
   for (const uint8_t c : std::string_view("ACGTURYSWKMBDHVN")) {

@@ -42,10 +42,10 @@ enum Trait : uint8_t {
   kLower = 2,
   kUracil = 4,
   kDegenerate = 8,
-  kOther = 16,  // neither an IUPAC letter nor white space
-  kMark = 32,   // a character that vendors' marks are written with
-  kGap = 64,    // a space or tab inside
-  kBreak = 128  // a line feed inside
+  kOther = 16,         // neither an IUPAC letter nor white space
+  kModification = 32,  // a character that vendors' modifications are written with
+  kGap = 64,           // a space or tab inside
+  kBreak = 128         // a line feed inside
 };
 
 struct Scan {

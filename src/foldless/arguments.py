@@ -18,6 +18,7 @@ _STAND_INS: dict[Any, Any] = {int: Integral, float: Real, bool: Integral | None,
 _NAMES = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "a string"}
 _NAMES |= {"PathLike": "a path", "Callable": "a function", "NoneType": "None", "bytes": "bytes"}
 _NAMES |= dict.fromkeys(("Iterable", "Sequence", "tuple"), "a list")
+_PAIRS: dict[Any, str] = {tuple[int, int]: "two whole numbers", tuple[float, float]: "two numbers"}
 
 
 def checked(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -87,7 +88,8 @@ def _described(hint: Any) -> str:
     names: list[str] = []
     for one in _alternatives(hint):
         name = (get_origin(one) or one).__name__
-        names += map(repr, get_args(one)) if name == "Literal" else [_NAMES.get(name, f"a {name}")]
+        name = _PAIRS.get(one) or _NAMES.get(name, f"a {name}")
+        names += map(repr, get_args(one)) if get_origin(one) is Literal else [name]
     return " or ".join(dict.fromkeys(names))
 
 

@@ -8,7 +8,6 @@ _KEYWORDS = {
     "-o": "output",
     "--for": "preset",
     "--from": "candidates",
-    "--no-fold": "min_energy=None",
     "--sub": "substitution",
     "--ins": "insertion",
     "--del": "deletion",

@@ -93,7 +93,7 @@ def test_region_between_flanks_that_differ():
 
 @pytest.mark.parametrize("region", [(0, 3), (4, 2), (1, 9), "1-3", (1.5, 2)])
 def test_bad_region(region):
-    with pytest.raises(InputError, match="--region"):
+    with pytest.raises(InputError, match="`region`"):
         check(["ACGTACGT"], region=region)
 
 

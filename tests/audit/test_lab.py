@@ -47,7 +47,7 @@ def test_min_unfolded(left, right, both):
     assert audit.to_dict()["p_unfolded"] == pytest.approx(
         {"lowest": own.min(), "median": np.median(own)}, 0.01
     )
-    assert f"{np.median(own):.2g} for the median word" in str(audit)
+    assert f"{np.median(own):.2g} for the median sequence" in str(audit)
 
 
 def test_repair_opens_words():

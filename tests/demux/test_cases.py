@@ -101,7 +101,7 @@ def test_the_counts_give_the_sequences_of_unnamed_words(case):
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ("dual.csv dual_R1.fq dual_R2.fq", "--index1 and --index2, --index-in-header"),
+        ("dual.csv dual_R1.fq dual_R2.fq", "`index1` and `index2`, `index_in_header`"),
         ("dual.csv dual_R1.fq --index1 dual_I1.fq", "the second has no place"),
         ("dual.csv dual_R1.fq --read-structure 8B+T", "the second has no place"),
         ("two.tsv four.fq four.fq", "the same file"),
@@ -115,8 +115,8 @@ def test_the_counts_give_the_sequences_of_unnamed_words(case):
         ("two.tsv four.fq --read-structure 8M+T", "has a B segment"),
         ("two.tsv dual_R1.fq dual_R2.fq --read-structure 8B+T", "once for each file"),
         ("two.tsv --index1 dual_I1.fq --split", "no reads to write"),
-        ("two.tsv four.fq --split --reorient", "goes with --both-orientations"),
-        ("two.tsv four.fq --both-ends", "goes with --window"),
+        ("two.tsv four.fq --split --reorient", "goes with `both_orientations`"),
+        ("two.tsv four.fq --both-ends", "goes with `window`"),
         ("two.tsv four.fq --report two.tsv", "ending .html"),
     ],
 )

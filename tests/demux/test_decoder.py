@@ -241,11 +241,11 @@ def test_threads_change_nothing():
 @pytest.mark.parametrize(
     "words, settings, message",
     [
-        ([], {}, "no words"),
+        ([], {}, "no barcodes"),
         (["ACGT", "NNNN"], {}, "w2 is too degenerate"),
         (["ACGT"], {"max_errors": 4}, "from 0 to 3"),
-        (["ACGT"], {"offset": -1}, "--offset"),
-        (["ACGT"], {"window": 1.5}, "--window"),
+        (["ACGT"], {"offset": -1}, "`offset`"),
+        (["ACGT"], {"window": 1.5}, "`window`"),
         (["ACGT"], {"offset": 0, "window": 5}, "leave out"),
         (["ACGT"], {"left": "ACX"}, "position 3"),
     ],

@@ -71,7 +71,7 @@ def test_degenerate_words(fold):
         ["w1", "B" * 8, "", ""],
         ["w2", word, f"{min(vienna_mfe(plain)):.2f}", "((((((....))))))"],
     ]
-    assert "1 degenerate word not judged" in said
+    assert "1 degenerate sequence not judged" in said
     assert fold("N" * 7, "--structure", "--model", "nussinov")[0][1][2:] == ["", ""]
 
 
@@ -103,11 +103,11 @@ def test_model_flags(fold, arguments, energy):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("ACGT --table", "needs --model nussinov"),
-        ("ACGT --model shift --structure", "needs --model vienna or arraymelt or nussinov"),
-        ("ACGT --model nussinov --temperature 0", "needs --model vienna"),
+        ("ACGT --table", "needs `model` nussinov"),
+        ("ACGT --model shift --structure", "needs `model` vienna or arraymelt or nussinov"),
+        ("ACGT --model nussinov --temperature 0", "needs `model` vienna"),
         ("ACGT --salt 50", "mM"),
-        ("ACGT --resume", "needs -o"),
+        ("ACGT --resume", "needs `output`"),
         ("ACGT -o x.fasta", "writes a table"),
         ("missing.fasta", "cannot read missing.fasta"),
         ("words", "no file"),

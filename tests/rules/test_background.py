@@ -72,7 +72,7 @@ def test_the_limit_is_chosen_from_the_size_and_said(sample):
 
 
 def test_a_limit_that_leaves_no_words_is_refused(sample):
-    with pytest.raises(InputError, match="leaves almost no words"):
+    with pytest.raises(InputError, match="leaves almost no sequences"):
         foldless.design(20, 30, distance=5, background=sample[0], max_background=5)
 
 

@@ -116,7 +116,7 @@ def test_a_collision_names_the_lane_the_samples_and_a_setting_that_clears_it(jud
     verdict = judge(sheet(rows, columns=columns))
     reason = verdict.violations[0].offenders[0].reason
     assert reason.startswith("lane 3: s1 and s2") and "BarcodeMismatchesIndex2,0 would clear it" in reason
-    for setting, most in verdict.record()["collisions"][0]["cleared_by"].items():
+    for setting, most in verdict.record()["run"]["collisions"][0]["cleared_by"].items():
         assert not judge(sheet(rows, settings=f"{setting},{most}", columns=columns)).violations
 
 

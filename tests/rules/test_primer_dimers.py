@@ -55,16 +55,16 @@ def test_it_is_the_three_prime_end_that_counts():
     assert top.duplex.energy == duplex_energy(words[:1], words[1:2])[0]
     assert top.duplex.lines()[1].strip() == "|" * 9
     assert found.violations[0].words.tolist() == [True, True, False, False]
-    assert dimers(words, 9.2).violation is None
-    assert dimers(words, 6.5, ["a", "b", "a", "b"]).violation is None
-    assert dimers(words, 6.5, active=np.arange(4) > 1).violation is None
+    assert dimers(words, 9.2).violations == []
+    assert dimers(words, 6.5, ["a", "b", "a", "b"]).violations == []
+    assert dimers(words, 6.5, new=np.arange(4) > 1).violations == []
 
 
 def test_self_dimers_and_degenerate_primers():
     top = dimers([QUIET + "GGRATTCC"]).worst[0]
     assert (top.first, top.second, top.overlap, top.duplex.first[-8:]) == (0, 0, 8, "GGAATTCC")
     assert top.score == pytest.approx(8 - 2)
-    assert dimers(["N" * 14 + "ACA", QUIET + "GCGGCCTG"], 4).violation is None
+    assert dimers(["N" * 14 + "ACA", QUIET + "GCGGCCTG"], 4).violations == []
 
 
 def test_a_dimer_that_was_sequenced_in_artic_v4():

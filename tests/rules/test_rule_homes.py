@@ -11,7 +11,12 @@ import foldless
 from foldless.rules.catalogue import OPTIONS, RULES
 from foldless.rules.presets import presets
 
-SOURCES = {path: path.read_text() for path in Path(foldless.__file__).parent.rglob("*.py")}
+# The paper's counting has a released keyword of the same name as a rule, and is no part of the rules.
+SOURCES = {
+    path: path.read_text()
+    for path in Path(foldless.__file__).parent.rglob("*.py")
+    if path.name not in ("counting.py", "count.py")
+}
 
 
 @pytest.mark.parametrize("field", [o.field for rule in RULES for o in rule.options() if "_" in o.field])
@@ -27,7 +32,7 @@ def test_spec_has_and_explains_every_option():
 def test_a_kit_takes_the_rules_between_sequences():
     kit = foldless.design(count=8, preset="illumina", min_dimer_energy=-8, max_shared=6)
     indexes = [*kit.i7, *kit.i5]
-    assert kit.ok and foldless.duplex_matrix(indexes, indexes).min() >= -8
+    assert kit.ok and foldless.duplex_matrix(indexes, indexes, kit.spec.conditions).min() >= -8
     assert foldless.check(indexes, max_shared=6, min_energy=None).ok
 
 

@@ -68,7 +68,7 @@ def test_a_missed_count_keeps_what_was_found(run, tmp_path):
 def test_extend_keeps_names(run, tmp_path):
     (tmp_path / "old.fa").write_text(">w2\nAAAAAAAACC\n>mine\nACCATCGACT\n")
     made = run("design", "--extend", "old.fa", "--distance", 3, "--count", 4)
-    assert made.returncode == 0 and "warning: the kept words break" in made.stderr
+    assert made.returncode == 0 and "warning: the kept sequences break" in made.stderr
     assert made.stdout.split()[::2] == [">w2", ">mine", ">w3", ">w4"]
 
 
@@ -80,7 +80,7 @@ def test_extend_keeps_names(run, tmp_path):
         (["-o", "absent/w.txt"], "no folder"),
         (["-o", "notes.txt"], "overwrite"),
         (["--plate", 96, "-o", "w.fasta"], "order sheet"),
-        (["--sample-sheet", "s.xlsx"], "a .csv file"),
+        (["--for", "illumina", "--sample-sheet", "s.xlsx"], "a .csv file"),
         (["--sample-sheet", "s.csv"], "--for illumina"),
         (["--gc", "high"], "40-60"),
         (["--length", 30, "--count", "max", "-o", "w.txt"], "free"),

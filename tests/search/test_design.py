@@ -155,7 +155,7 @@ def test_balance(count):
 @pytest.mark.parametrize(("length", "count"), [(8, 300), (20, 50)])
 def test_extend_keeps_even_bad_words_and_stays_clear_of_them(length, count):
     kept = ["A" * length, "A" * (length - 1) + "C", *random_words(5, length)]
-    with pytest.warns(UserWarning, match="kept words break"):
+    with pytest.warns(UserWarning, match="kept sequences break"):
         words = foldless.design(count=count, distance=3, extend=kept)
     assert words.ok and words[:7] == kept and len(set(words.names)) == count
     assert min(least(words[7:]), least(words[7:], kept)) >= 3
@@ -214,12 +214,12 @@ def test_words_are_absent_from_a_background(tmp_path):
     words = foldless.design(16, 30, distance=4, background=path, max_background=8)
     stretches = [word[start : start + 9] for word in words for start in range(8)]
     assert words.ok and not any(s in genome or revcomp(s) in genome for s in stretches)
-    with pytest.raises(InputError, match="almost no words"):
+    with pytest.raises(InputError, match="almost no sequences"):
         foldless.design(16, 30, background=path, max_background=4)
 
 
 def test_a_known_fault_of_the_model_is_pointed_out():
-    with pytest.warns(UserWarning, match="heat makes some words fold"):
+    with pytest.warns(UserWarning, match="heat makes some sequences fold"):
         foldless.design(20, 2, distance=3, temperature=80)
     with warnings.catch_warnings(action="error"):
         assert "arraymelt" in str(foldless.design(20, 2, distance=3, temperature=80, model="arraymelt"))
@@ -243,13 +243,13 @@ def test_a_faulty_search_is_caught(monkeypatch, words):
     ("arguments", "message"),
     [
         ({"length": 3, "count": 1}, "4 to 200"),
-        ({"length": 10, "count": 0}, "--count"),
-        ({"length": 10}, "needs --distance"),
+        ({"length": 10, "count": 0}, "`count`"),
+        ({"length": 10}, "needs `distance`"),
         ({"length": 10, "count": 5, "distance": 11}, "impossible"),
-        ({"length": 10, "count": 5, "effort": "all"}, "--effort"),
+        ({"length": 10, "count": 5, "effort": "all"}, "`effort`"),
         ({"length": 100, "count": 10**9, "distance": 5}, "holds up to"),
         ({"length": 30, "distance": 5}, "memory"),
-        ({"length": 20, "count": 10**5, "min_dimer_energy": -5}, "--max-shared"),
+        ({"length": 20, "count": 10**5, "min_dimer_energy": -5}, "`max_shared`"),
         ({"count": 5, "extend": ["ACGT", "ACGTA"]}, "one length"),
     ],
 )
@@ -261,6 +261,6 @@ def test_refusals(arguments, message):
 def test_a_result_prints_and_makes_a_table():
     with warnings.catch_warnings(action="error"):
         words = foldless.design(10, 5, corrects=1)
-    assert "5 words of 10 nt" in str(words)
+    assert "5 sequences of 10 nt" in str(words)
     assert pd.DataFrame(words.table())["sequence"].tolist() == list(words)
     assert foldless.check(words, words.spec).ok

@@ -42,5 +42,5 @@ def test_given_oligos_are_written_as_they_were_given(tmp_path):
             line.split(",")[-1] for line in (tmp_path / "new.csv").read_text().splitlines()[1:3]
         ] == marked
     flanked = foldless.design(count=3, distance=3, left="ACA", min_energy=None, extend=tmp_path / "old.csv")
-    with pytest.raises(foldless.InputError, match="a is written with marks"):
+    with pytest.raises(foldless.InputError, match="a has modifications"):
         write(flanked, tmp_path / "new.csv", 96)

@@ -78,12 +78,12 @@ def test_a_dual_indexed_run_has_four_files_in_step(tmp_path, sheet):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"breaks": 1}, "--copies"),
-        ({"copies": 0}, "--copies is"),
-        ({"copies": 1e9}, "lower --copies"),
-        ({"copies": 1e-9}, "raise --copies"),
-        ({"cycles": 0}, "--cycles is"),
-        ({"hops": 0.1}, "go with --index1"),
+        ({"breaks": 1}, "copies=X"),
+        ({"copies": 0}, "`copies` is"),
+        ({"copies": 1e9}, "lower `copies`"),
+        ({"copies": 1e-9}, "raise `copies`"),
+        ({"cycles": 0}, "`cycles` must"),
+        ({"hops": 0.1}, "go with `index1`"),
         ({"index_in_header": True, "hops": 0.1}, "two indexes"),
         ({"output": "same.fq", "mates": "same.fq"}, "same name"),
         ({"sub": 0.1}, "no argument 'sub'.*substitution"),

@@ -9,6 +9,7 @@ from oracle import revcomp, vienna_fold_energy, vienna_mfe
 
 import foldless
 from foldless.execution import Threads
+from foldless.rules.presets import DESIGN_DEFAULTS
 from foldless.storage import encoding, layout
 from foldless.storage.planning import data_strands, plan
 
@@ -44,7 +45,7 @@ def test_the_longest_strands_round_trip():
 
 
 def test_a_megabyte_would_reach_the_stated_density():
-    planned = plan(10**6, 150, 0.1, encoding.RULES).layout
+    planned = plan(10**6, 150, 0.1, DESIGN_DEFAULTS).layout
     strands = data_strands(planned, 0.1)
     assert strands >= 1.1 * planned.needed
     assert 8e6 / (150 * (strands + 200)) >= 1.35
@@ -70,7 +71,7 @@ def test_hopeless_flanks_are_refused_with_a_threshold_that_works():
     options = {"length": 100, "left": "GGTGAGGTTGGAGTGGATGG"}
     with pytest.raises(foldless.InputError, match=r"too few strands.*fold rule") as refusal:
         foldless.encode(b"x", **options)
-    threshold = float(re.search(r"--min-energy (-\d+)", str(refusal.value))[1])
+    threshold = float(re.search(r"min_energy=(-\d+)", str(refusal.value))[1])
     assert foldless.decode(foldless.encode(b"x", min_energy=threshold, **options)) == b"x"
 
 
@@ -108,7 +109,7 @@ def test_stripes_of_blocks_resume_at_any_chunk(monkeypatch):
     monkeypatch.setattr(encoding, "_STRIPE_BLOCKS", 6)
     content = random.Random(2).randbytes(80_000)
     chunker = encoding.Encoding(
-        io.BytesIO(content), 100, 0.1, encoding.RULES.updated({"min_energy": None}), False
+        io.BytesIO(content), 100, 0.1, DESIGN_DEFAULTS.updated({"min_energy": None}), False
     )
     chunks = [chunk.oligos.tobytes() for chunk in chunker.chunks(Threads(1))]
     assert chunker.layout.blocks > 12
@@ -120,7 +121,7 @@ def test_stripes_of_blocks_resume_at_any_chunk(monkeypatch):
 
 def test_a_file_that_changes_is_noticed():
     file = io.BytesIO(b"before")
-    chunker = encoding.Encoding(file, 100, 0.1, encoding.RULES.updated({"min_energy": None}), False)
+    chunker = encoding.Encoding(file, 100, 0.1, DESIGN_DEFAULTS.updated({"min_energy": None}), False)
     file.write(b"and after")
     with pytest.raises(foldless.FoldlessError, match="changed"):
         list(chunker.chunks(Threads(1)))

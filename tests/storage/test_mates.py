@@ -4,6 +4,7 @@ import pytest
 from oracle import random_words, revcomp
 
 import foldless
+from foldless.execution import no_progress
 from foldless.simulation.run import simulate
 from foldless.storage.decoder import recover
 from foldless.storage.reads import batches_of
@@ -87,7 +88,7 @@ def test_strands_longer_than_a_read_decode(tmp_path):
     pool = foldless.encode(data, length=220, primers=True, min_energy=-6)
     files = tmp_path / "1.fq.gz", tmp_path / "2.fq.gz"
     simulate(pool, files[0], mates=files[1], coverage=6, substitution=0.005, deletion=0.002)
-    recovery = recover(files)
+    recovery = recover(files, None, None, None, None, no_progress)
     assert recovery.data == data
     assert recovery.tally.joined_pairs > 0.98 * 6 * len(pool)
     with pytest.raises(foldless.FoldlessError, match=r"too short to cover a strand.* 1[23]\d of its 220"):

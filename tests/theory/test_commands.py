@@ -47,7 +47,7 @@ def test_simplex_lists_its_words_and_says_how_many_fold(run):
     done = run("simplex", 4, "--temperature", 25)
     words = done.stdout.splitlines()
     assert done.returncode == 0 and words == list(theory.SimplexCode(4))
-    assert f"{vienna_mfe(words, 25).count(0)} of 225 words are fold-free" in done.stderr
+    assert f"{vienna_mfe(words, 25).count(0)} of 225 codewords are fold-free" in done.stderr
     assert "25 °C" in done.stderr and "distance 8" in done.stderr
 
 

@@ -17,14 +17,13 @@ from foldless.formats.output.atomic import require_distinct, require_space, requ
 from foldless.formats.output.resumable import ResumableFile, resumable_file
 from foldless.formats.output.words import format_words, word_format, write_words
 from foldless.formats.output.workbook import MAX_ROWS
-from foldless.rules.spec import Spec
+from foldless.rules.presets import DESIGN_DEFAULTS
 from foldless.sequences.words import Words
 from foldless.storage.encoding import Encoding
 from foldless.storage.layout import MAX_SIZE
 from foldless.storage.pool import Pool, strand_names
 from foldless.thermo.conditions import STANDARD, ConditionArguments, Conditions
 
-_RULES = Spec(gc=(40, 60), max_run=3)
 _NAME_BYTES = 12
 
 
@@ -70,7 +69,7 @@ def encode(
         InputError: An argument is invalid, or too few strands can pass the rules.
     """
     rules = {"min_energy": min_energy, "conditions": conditions, "avoid": avoid, "left": left, "right": right}
-    spec = _RULES.updated({**rules, **single_conditions, "no_quadruplex": not allow_quadruplex})
+    spec = DESIGN_DEFAULTS.updated({**rules, **single_conditions, "no_quadruplex": not allow_quadruplex})
     progress = progress or no_progress
     path = None if output is None else Path(output)
     streamed = path is not None and word_format(path) != "xlsx"

@@ -80,7 +80,7 @@ def test_sorting_paging_and_finding_cover_every_word(open_report):
     assert column(page, "Sequence") == [words[54320]]
     page.fill("#find", "nothing")
     assert column(page, "Name") == []
-    assert page.inner_text("#status") == "No word matches"
+    assert page.inner_text("#status") == "No sequence matches"
 
 
 def test_a_sequence_sorts_before_those_that_it_begins(open_report):
@@ -136,4 +136,4 @@ def test_a_shortened_table_says_so_and_keeps_the_offenders(open_report, monkeypa
     monkeypatch.setattr(table, limit, value)
     page = open_report(check(["AC" * 8, "TC" * 8, "CA" * 8, HAIRPIN]))
     assert column(page, "#") == ["1", "4"]
-    assert "holds 2 of the 4 words" in page.inner_text("#words")
+    assert "holds 2 of the 4 sequences" in page.inner_text("#words")

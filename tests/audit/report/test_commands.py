@@ -62,7 +62,7 @@ def test_a_name_stays_text_in_svg(run):
         (["words.fasta"], "not a file"),
         (["A" * 2001], "2,000"),
         (["A" * 501, "--model", "nussinov"], "up to 500"),
-        (["ACGT", "--model", "nussinov", "--salt", "0.1"], "--salt needs --model vienna"),
+        (["ACGT", "--model", "nussinov", "--salt", "0.1"], "`salt` needs `model` vienna"),
         (["ACGT", "--name", "x" * 101], "up to 100"),
         (["ACGT", "-o", "x.png"], "end x.png in .svg"),
         (["ACGT", "-o", "absent/x.svg"], "no folder"),

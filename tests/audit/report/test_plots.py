@@ -55,7 +55,10 @@ def test_one_word_in_many_is_visible():
 
 @pytest.mark.parametrize(
     ("rows", "expected"),
-    [([1, 0, -1], "Distance to the nearest word (incomplete)"), ([-1, -1, -1], "Too many pairs to measure")],
+    [
+        ([1, 0, -1], "Distance to the nearest sequence (incomplete)"),
+        ([-1, -1, -1], "Too many pairs to measure"),
+    ],
 )
 def test_distances_that_were_not_measured_are_declared(rows, expected):
     audit = check(["AAAA", "AAAC", "CCTT"])

@@ -93,10 +93,10 @@ def test_bad_record_is_named(parse, text, message):
     ],
 )
 @pytest.mark.parametrize("form", ["{}\n", "name,seq\np1,{}\n", ">p1\n{}\n"])
-def test_marks_are_stripped_and_noted(parse, form, written, sequence):
+def test_modifications_are_stripped_and_noted(parse, form, written, sequence):
     library = parse(form.format(written))
     assert list(library.sequences) == [sequence]
-    assert any(note.startswith("stripped marks from 1 sequence") for note in library.notes)
+    assert any(note.startswith("stripped modifications from 1 sequence") for note in library.notes)
 
 
 TABLE = "name,sequence\nMüller 1,5’-ACGTACGTAA-3’\nµ2,TTGACCGATG\n"

@@ -113,7 +113,7 @@ def test_a_placeholder_is_refused_wherever_it_stands(parse, form, mark):
 @pytest.mark.parametrize(
     "mark", ["/iNovel/", "[Xyz]", "[C6]", "(T)n", "(N)4-8", "--", "-Rad-", "/", "/ACGT/"]
 )
-def test_an_unknown_mark_inside_is_refused(parse, mark):
+def test_an_unknown_modification_inside_is_refused(parse, mark):
     with pytest.raises(InputError, match="position"):
         read_one(parse, W + mark + W + "A")
 
@@ -140,9 +140,9 @@ def test_a_shared_outline_reads_as_each_oligo_alone_does():
         assert modifications.parse(text) == modifications._parse(text), text
 
 
-def test_an_unknown_mark_at_an_end_is_noted(parse):
+def test_an_unknown_modification_at_an_end_is_noted(parse):
     library = read_one(parse, f"/5Novel/{W}")
-    assert list(library.sequences) == [W] and "unknown mark at an end" in str(library.notes)
+    assert list(library.sequences) == [W] and "unknown modification at an end" in str(library.notes)
 
 
 @pytest.mark.parametrize("mark", ["[T1985]", "(ACGT)999999999999"])

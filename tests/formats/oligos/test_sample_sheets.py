@@ -154,7 +154,7 @@ def test_oligos_are_not_taken_for_bare_indexes(parse, text):
 def test_two_named_columns_are_a_pair_in_the_order_given(parse):
     library = parse(f"name,x,y\np,{I7},{I5}\nq,{OTHER},\n", column=["y", "x"])
     assert (described(library), library.samples) == ([("p", I5, I7), ("q", "", OTHER)], None)
-    assert [library.sequences[row] for row in library.sheet.words[0]] == [I5, I7]
+    assert [library.sequences[row] for row in library.sheet.references[0]] == [I5, I7]
 
 
 @pytest.mark.parametrize(
@@ -194,7 +194,7 @@ def test_the_cycles_that_count(parse, cycles, spelled, barcodes, before, after, 
 def test_a_sample_with_an_invalid_index_is_skipped_whole(parse):
     library = parse(V2.replace("TAAGGCGA", "TAAXGCGA"), skip_invalid=True)
     assert described(library) == [("s2", "CGTACTAG", "TATCCTCT")]
-    assert library.sheet.words.tolist() == [[1, 2]]
+    assert library.sheet.references.tolist() == [[1, 2]]
 
 
 @pytest.mark.parametrize("slip", ["N701", "TBD", "ask the lab", "#REF!"])
@@ -207,7 +207,7 @@ def test_text_in_place_of_an_index_is_never_passed_over(parse, slip):
 def test_sheets_of_a_workbook_are_joined(parse, workbook):
     library = parse(workbook(A=[["name", "seq"], ["p", OTHER]], B=[["name", "i7", "i5"], ["s", I7, I5]]))
     assert described(library) == [("p", OTHER, ""), ("s", I7, I5)]
-    assert library.sheet.words.tolist() == [[0, -1], [1, 2]]
+    assert library.sheet.references.tolist() == [[0, -1], [1, 2]]
 
 
 @pytest.mark.parametrize("text", ["Lane,Sample,Index\n*,s,SI-TT-D9\n", "s\tSI-GA-A1\n", V2 + "[Data]\n"])

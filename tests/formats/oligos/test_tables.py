@@ -254,9 +254,9 @@ def test_short_and_degenerate_words(parse, text, sequences):
         ("name,seq\np1,{A}\np,2,{B}\n", r"line 3, column 2"),
         (
             "a,G*A*C*G*C*A/iNew2/A*G*C,{A}\nb,G*A*C*G*C*A/iNew2/A*G*T,{B}\n",
-            r"line 1, column 2.*not a known mark",
+            r"line 1, column 2.*not a known modification",
         ),
-        ("Name  Sequence\np1  {A}/iNew/{B}\n", r"line 2, column 2 \(p1\).*not a known mark"),
+        ("Name  Sequence\np1  {A}/iNew/{B}\n", r"line 2, column 2 \(p1\).*not a known modification"),
     ],
 )
 def test_invalid_cell_is_named(parse, text, message):

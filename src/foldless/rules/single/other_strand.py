@@ -20,7 +20,7 @@ class OtherStrand(Folding):
 
     def validate(self) -> None:
         if self.wanted and not (Fold(self.spec).on or Unfolded(self.spec).on):
-            raise InputError("--both-strands extends the fold rule, which --no-fold switches off")
+            raise InputError("--both-strands extends the fold rule, which is switched off")
 
     def constrain(self, constraints: Constraints) -> None:
         constraints.folds_both = True
