@@ -96,7 +96,7 @@ def test_the_manifest_notices_a_changed_background(sample, tmp_path):
         (b">a\n>b\n", "holds no bases"),
         (b"ACGT\n", "does not start with a '>' header"),
         (b">a\nACGT\n>protein\nMKLE\n", "record protein, position 3: not a base"),
-        (gzip.compress(b">a\n" + b"ACGT" * 100)[:-12], "cannot read"),
+        (gzip.compress(b">a\n" + b"ACGT" * 100, mtime=0)[:-12], "cannot read"),
         (b">a\n" + b"ACGT" * 1000, "more than 1,000 bases"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

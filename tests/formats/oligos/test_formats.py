@@ -109,7 +109,7 @@ TABLE = "name,sequence\nMüller 1,5’-ACGTACGTAA-3’\nµ2,TTGACCGATG\n"
         *(TABLE.replace("\n", end).encode() for end in ("\r\n", "\r", "\r\r\n")),
         *(TABLE.replace(",", separator).encode() for separator in (";", "\t", " | ")),
         *(pack(TABLE.encode()) for pack in (gzip.compress, bz2.compress, lzma.compress)),
-        gzip_bytes(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode()),
+        gzip_bytes(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode(), mtime=0),
         TABLE.replace("ü", "u\u0308").replace(" ", "\xa0").replace("TTG", "TT\u200bG").encode(),
         TABLE.encode().replace("µ".encode(), b"\xb5"),
     ],

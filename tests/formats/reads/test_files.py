@@ -47,7 +47,7 @@ def sequences(tmp_path, content, threads=1):
         b"\xef\xbb\xbf\n" + TWO,
         TWO.replace(b"\n", b"\r\n") + b"\r\n",
         b">a\nAC\nGT\n\n>b\nnn",
-        gzip.compress(TWO[:9]) + gzip.compress(TWO[9:]),
+        gzip.compress(TWO[:9], mtime=0) + gzip.compress(TWO[9:], mtime=0),
         bz2.compress(TWO),
         lzma.compress(TWO),
         TWO.replace(b"\n", b"\r"),
@@ -56,7 +56,7 @@ def sequences(tmp_path, content, threads=1):
         TWO.replace(b"ACGT", b"ACGT ") + b"  ",
         b"# note\r>a \rAC \r GT\r>b\rnn ",
         *(TWO.decode().replace("\n", "\r\n").encode(name) for name in ("utf-16", "utf-16-le", "utf-16-be")),
-        gzip.compress("\ufeff>a\nACGT\n>b\nnn".encode("utf-16-be")),
+        gzip.compress("\ufeff>a\nACGT\n>b\nnn".encode("utf-16-be"), mtime=0),
     ],
 )
 @pytest.mark.parametrize("block", [1, 1000])
@@ -73,11 +73,11 @@ def test_the_content_decides_the_format(tmp_path, monkeypatch, content, block):
         (TWO + b"x\n" + TWO, "record 3.*start with '@'"),
         (TWO + b"@c\nA\xff\n+\nII\n", "record 3.*ASCII"),
         (b">a\nAC\n>b\nA\xc3\xa9\n", "record 2.*ASCII"),
-        (gzip.compress(TWO)[:-8] + b"12345678", "corrupt"),
+        (gzip.compress(TWO, mtime=0)[:-8] + b"12345678", "corrupt"),
         (b"# note\nACGT\n>a\nAC\n", "record 1: it does not start with '>'"),
         (b"ACGT\n", "not FASTQ or FASTA"),
         (TWO.decode().encode("utf-16")[:-1], "UTF-16 text is broken"),
-        (gzip.compress(b"BAM\x01"), "samtools"),
+        (gzip.compress(b"BAM\x01", mtime=0), "samtools"),
     ],
 )
 def test_errors_name_the_record(tmp_path, content, message):
@@ -104,13 +104,15 @@ def test_a_fasta_record_of_gigabytes_is_refused(tmp_path):
 
 
 def test_leading_blank_lines_are_passed_in_blocks(tmp_path):
-    (tmp_path / "blank.gz").write_bytes(gzip.compress(b"\n" * 10**6) * 180 + gzip.compress(TWO))
+    (tmp_path / "blank.gz").write_bytes(
+        gzip.compress(b"\n" * 10**6, mtime=0) * 180 + gzip.compress(TWO, mtime=0)
+    )
     assert count_in_little_memory(tmp_path / "blank.gz") == "2\n"
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_truncated_gzip_names_the_first_broken_record(tmp_path, threads):
-    cut = gzip.compress(numbered(60_000))[:100_000]
+    cut = gzip.compress(numbered(60_000), mtime=0)[:100_000]
     whole = zlib.decompressobj(31).decompress(cut).count(b"\n") // 4
     with pytest.raises(InputError, match=f"record {whole + 1:,}.*truncated"):
         sequences(tmp_path, cut, threads)

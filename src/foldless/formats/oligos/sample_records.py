@@ -13,14 +13,12 @@ from foldless.errors import InputError
 from foldless.formats.oligos import headings
 from foldless.formats.oligos.cells import DNA, OTHER, Cells
 from foldless.formats.oligos.collector import Records
-from foldless.formats.oligos.columns import find_columns, name_columns
+from foldless.formats.oligos.columns import name_columns
 from foldless.formats.oligos.index_columns import (
-    barcode_columns,
     dna_columns,
     is_illumina,
     is_whitelist,
     named_column,
-    sample_columns,
     split_indexes,
 )
 from foldless.formats.oligos.notes import Notes, quoted
@@ -30,12 +28,10 @@ from foldless.formats.oligos.sample_sheet import (
     SAMPLE_HEADINGS,
     Sheet,
     no_indexes,
-    sample_sheet,
 )
 from foldless.formats.oligos.table_records import (
     note_choice,
     note_unread,
-    table_records,
     tally_rows,
     values,
 )
@@ -61,32 +57,8 @@ class _Row(NamedTuple):
     indexes: Sequence[_Index] = (_Index(), _Index())
 
 
-def records_of(
-    table: Table, columns: list[int], wanted: Sequence[str], group: int | None, label: str, notes: Notes
-) -> Records:
-    """The words in these columns, as the indexes of samples if they are that. ``wanted`` is from --column."""
-    sheet = sample_sheet(table.grid, label)
-    asked = list(dict.fromkeys(column for name in wanted for column in find_columns(table, name)))
-    reads = [INDEX_HEADINGS.get(headings.key(table.header.get(column, ""))) for column in columns]
-    if sheet and None not in reads and len(set(reads)) == len(reads):
-        indexes = columns[:: -1 if reads[0] else 1]
-        indexes = indexes if indexes[-1] in table.by_column else indexes[:1]
-    else:
-        indexes = sample_columns(table, columns, bool(wanted))
-    if indexes:
-        if len(asked) == 2 and not is_illumina(table, indexes):
-            indexes = asked
-        return _SampleTable(table, indexes, sheet, label, notes).records(group, bool(wanted))
-    records = table_records(table, columns, group, bool(wanted), notes)
-    # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
-    barcodes = asked if wanted else barcode_columns(table, columns)
-    if not barcodes or (wanted and not len(asked) == len(wanted) == 2):
-        return records
-    return replace(records, sheet=_SampleTable(table, barcodes, None, label, notes).among(records))
-
-
 @dataclass(frozen=True)
-class _SampleTable:
+class SampleTable:
     table: Table
     columns: list[int]
     """The first index and the second, or one column for both."""

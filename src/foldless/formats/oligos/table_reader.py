@@ -1,17 +1,19 @@
 """Reads the tables that the user asked for, or all that hold DNA, and accounts for the rest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from foldless.errors import InputError
-from foldless.formats.oligos import sample_sheet
+from foldless.formats.oligos import headings, sample_sheet
 from foldless.formats.oligos.collector import Records
 from foldless.formats.oligos.columns import find_columns, is_doubtful, sequence_columns
 from foldless.formats.oligos.grid import Grid
+from foldless.formats.oligos.index_columns import barcode_columns, is_illumina, sample_columns
 from foldless.formats.oligos.notes import Notes
-from foldless.formats.oligos.sample_records import records_of
-from foldless.formats.oligos.table_records import note_unread, tally_rows
+from foldless.formats.oligos.sample_records import SampleTable
+from foldless.formats.oligos.table_records import note_unread, table_records, tally_rows
 from foldless.formats.oligos.tables import Table, TableLocator
 
 
@@ -91,3 +93,29 @@ class TableReader:
             others = cells[~np.isin(grid.lines[cells], [table.header_line or 0 for table in read])]
             tally_rows(grid, "passed over {} of titles, comments or settings", others, self.notes)
         note_unread(grid, cells, self.notes)
+
+
+def records_of(
+    table: Table, columns: list[int], wanted: Sequence[str], group: int | None, label: str, notes: Notes
+) -> Records:
+    """The words in these columns, as the indexes of samples if they are that. ``wanted`` is from --column."""
+    sheet = sample_sheet.sample_sheet(table.grid, label)
+    asked = list(dict.fromkeys(column for name in wanted for column in find_columns(table, name)))
+    reads = [
+        sample_sheet.INDEX_HEADINGS.get(headings.key(table.header.get(column, ""))) for column in columns
+    ]
+    if sheet and None not in reads and len(set(reads)) == len(reads):
+        indexes = columns[:: -1 if reads[0] else 1]
+        indexes = indexes if indexes[-1] in table.by_column else indexes[:1]
+    else:
+        indexes = sample_columns(table, columns, bool(wanted))
+    if indexes:
+        if len(asked) == 2 and not is_illumina(table, indexes):
+            indexes = asked
+        return SampleTable(table, indexes, sheet, label, notes).records(group, bool(wanted))
+    records = table_records(table, columns, group, bool(wanted), notes)
+    # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
+    barcodes = asked if wanted else barcode_columns(table, columns)
+    if not barcodes or (wanted and not len(asked) == len(wanted) == 2):
+        return records
+    return replace(records, sheet=SampleTable(table, barcodes, None, label, notes).among(records))
