@@ -194,7 +194,7 @@ def test_the_cycles_that_count(parse, cycles, spelled, barcodes, before, after, 
 def test_a_sample_with_an_invalid_index_is_skipped_whole(parse):
     library = parse(V2.replace("TAAGGCGA", "TAAXGCGA"), skip_invalid=True)
     assert described(library) == [("s2", "CGTACTAG", "TATCCTCT")]
-    assert library.sheet.references.tolist() == [[1, 2]]
+    assert library.sample_table().references.tolist() == [[1, 2]]
 
 
 @pytest.mark.parametrize("slip", ["N701", "TBD", "ask the lab", "#REF!"])
