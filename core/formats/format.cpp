@@ -24,18 +24,8 @@ bool needs_quotes(std::string_view text, char separator) {
 
 constexpr bool is_numeral(uint8_t c) { return static_cast<uint8_t>(c - '0') < 10 || c == '.'; }
 
-// +ACGTACGT/3ddC/ starts with a locked base. It can call nothing, and a vendor must get it as it is.
-bool starts_with_locked_base(std::string_view cell) {
-  constexpr std::string_view kBases = "ACGTU", kSigns = "+*/-_ ";
-  const auto fits = [&](char c) {
-    return is_numeral(c) || static_cast<uint8_t>((c | 32) - 'a') < 26 || kSigns.find(c) != kSigns.npos;
-  };
-  return cell.size() > 8 && cell[0] == '+' && kBases.find(cell[1]) != kBases.npos && std::ranges::all_of(cell, fits);
-}
-
 // Leading apostrophes are passed over, so that a reader can always take one off again.
 bool is_formula(std::string_view cell) {
-  if (starts_with_locked_base(cell)) return false;
   while (cell.starts_with('\'')) cell.remove_prefix(1);
   if (cell.size() < 2) return false;
   if (cell[0] == '+' || cell[0] == '-') return !std::all_of(cell.begin() + 1, cell.end(), is_numeral);

@@ -40,8 +40,9 @@ def command(file: Path, output: Path, **flags: Any) -> bool:
     """
     from foldless.audit.repair import repair
     from foldless.formats.output.atomic import require_outputs
+    from foldless.formats.output.library import write_library
     from foldless.formats.output.tables import format_table
-    from foldless.formats.output.words import word_format, write_words
+    from foldless.formats.output.words import word_format
 
     require_outputs([output], judged_files(file, flags))
     word_format(output)
@@ -51,7 +52,7 @@ def command(file: Path, output: Path, **flags: Any) -> bool:
     for note in result.notes[len(library.notes) :]:
         say(f"note: {note}")
     if result.names:
-        write_words(output, result.names, result.library.as_written, result.groups)
+        write_library(output, result.library)
     click.echo(printable(str(format_table(result.table()), "utf-8")), nl=False)
     say(f"{result} ({result.spec.conditions})")
     if not result.ok:

@@ -132,22 +132,33 @@ def finish(request: Request, found: ChosenWords | Stream) -> Design:
     summary = DesignSummary.of(request, found, len(found), recheck(plan, found))
     words, *further = with_kept(plan, found)
     if not further:
-        names, written = _as_given(request, words)
-        return Design(words, names, summary, written)
+        given = _as_given(request, words)
+        return Design(words, given.names if given else default_names(0, len(words)), summary, given)
     kept = request.kept.sample_table().names if request.kept else ()
     names = Texts.of([*kept, *islice(_fresh_names(len(kept), set(kept)), len(found))])
-    return IndexKit(words, names, summary, _further=tuple(further))
+    added = Library.of_indexes(
+        names[len(kept) :], [column[len(kept) :].letters() for column in (words, *further)]
+    )
+    return IndexKit(words, names, summary, _beside_kept(request, added), tuple(further))
+
+
+def _beside_kept(request: Request, added: Library) -> Library:
+    """The new sequences are checked against all kept ones, so the set has no groups."""
+    if not request.kept:
+        return added
+    sheet = replace(request.kept.sheet, lanes=None) if added.sheet and request.kept.sheet else None
+    return concatenated([replace(request.kept, groups=None, sheet=sheet), added])
 
 
 def _fresh_names(start: int, taken: set[str]) -> Iterator[str]:
     return (name for row in count_from(start) if (name := default_names(row, 1)[0]) not in taken)
 
 
-def _as_given(request: Request, words: Words) -> tuple[Texts, Texts | None]:
-    """The names of the set, and its oligos as they were written. No new name repeats a given one."""
+def _as_given(request: Request, words: Words) -> Library | None:
+    """The set with the rows that the user gave, if there are any. No new name repeats a given one."""
     kept, candidates = request.kept, request.candidates
     if kept is None and candidates is None:
-        return default_names(0, len(words)), None
+        return None
     taken, new = set(kept.names if kept else ()), words[len(kept or ()) :]
     fresh = _fresh_names(len(words) - len(new), taken)
     if candidates is None:
@@ -158,6 +169,5 @@ def _as_given(request: Request, words: Words) -> tuple[Texts, Texts | None]:
         clashing = taken.intersection(added.names)
         taken.update(added.names)
         names = Texts.of(next(fresh) if name in clashing else name for name in added.names)
-        added = replace(added, names=names)
-    whole = concatenated([kept, added]) if kept else added
-    return whole.names, whole.written
+        added = replace(added, names=names, groups=None, sheet=None, notes=(), left_out=(), skipped=0)
+    return _beside_kept(request, added)

@@ -15,9 +15,10 @@ from foldless.errors import InputError
 from foldless.execution import Executor, open_executor
 from foldless.formats.oligos.reader import File, Oligos, as_library
 from foldless.formats.output.atomic import format_size, is_stream, require_outputs, require_space
+from foldless.formats.output.library import write_library
 from foldless.formats.output.order_sheet import require_order_sheet, write_order_sheet
 from foldless.formats.output.resumable import ResumableFile, resumable_file
-from foldless.formats.output.tables import format_table, write_table
+from foldless.formats.output.tables import format_table
 from foldless.formats.output.words import format_words, word_format, write_words
 from foldless.rules.manifest import (
     CHECKSUM_FIELD,
@@ -131,22 +132,17 @@ def _write_kit(kit: IndexKit, path: Path, plate: int | None) -> None:
         write_order_sheet(path, primers.names, primers.sequences, plate, places)
     elif path == STDOUT:
         sys.stdout.buffer.write(format_table(kit.table(), ","))
-    elif word_format(path) == "fasta":
-        _write_library(kit.library, path, None)
     elif word_format(path) == "txt":
         write_words(path, kit.names, list(kit))
     else:
-        write_table(path, kit.table())
+        write_library(path, kit.library)
 
 
 def _write_library(library: Library, path: Path, plate: int | None) -> None:
-    names, oligos = library.names, library.as_written
     if plate is not None:
-        write_order_sheet(path, names, oligos, plate)
-    elif path == STDOUT:
-        sys.stdout.buffer.write(format_words("fasta", names, oligos, True))
+        write_order_sheet(path, library.names, library.as_written, plate)
     else:
-        write_words(path, names, oligos, library.groups)
+        write_library(path, library)
 
 
 def _write_stream(

@@ -1,7 +1,7 @@
 """A designed set, and a designed kit of dual indexes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, overload
 
@@ -37,7 +37,8 @@ class Design(Sequence[str]):
     words: Words
     names: Texts
     _summary: DesignSummary
-    _written: Texts | None = None
+    _given: Library | None = None
+    """The set with the rows and modifications of the sequences that the user gave, if any."""
     _further: tuple[Words, ...] = ()
     """For samples with several barcodes, the others of those whose first are ``words``."""
 
@@ -65,14 +66,14 @@ class Design(Sequence[str]):
     def library(self) -> Library:
         """The named sequences or samples, as ``foldless.read`` would give them."""
         columns = [words.letters() for words in (self.words, *self._further)]
-        return replace(Library.of_indexes(self.names, columns), written=self._written)
+        return self._given or Library.of_indexes(self.names, columns)
 
     def oligos(self) -> Library:
         """What to order: each sequence in its flanks or its primer, or as it was given. A kit's i7s lead."""
         given, library = self.spec.constraints, self.library
         if given.flanks(0) == Flanks() and not self._further:
             return library
-        for name, written, word in zip(self.names, self._written or (), self.words, strict=False):
+        for name, written, word in zip(library.names, library.written or (), library.sequences, strict=False):
             if "".join(written.split()).upper() != word:
                 raise InputError(f"{name} has modifications, so flanks cannot be put around it: {written}")
         columns = [

@@ -1,13 +1,14 @@
 """Named sequences as a lab has them: what the reader gives and the audit takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from foldless.sequences.arrays import Ints
 from foldless.sequences.parts import UNSET
-from foldless.sequences.samples import INDEX_NAMES, Run, Samples
+from foldless.sequences.samples import INDEX_NAMES, Run, Samples, index_name
+from foldless.sequences.source import Source, stacked
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import (
     IUPAC,
@@ -38,6 +39,8 @@ class Library:
         skipped: The number of invalid records that were left out on request.
         written: Each oligo with its modifications, or ``None`` if all are just their ``sequences``.
         sheet: The samples whose barcodes these sequences are, if the file describes any.
+        source: The table that they were read from, with its other columns, or ``None``.
+        left_out: Those of the notes that tell of sequences which the file may hold and the library lacks.
     """
 
     names: Texts
@@ -47,6 +50,8 @@ class Library:
     skipped: int
     written: Texts | None
     sheet: Samples | None
+    source: Source | None = field(compare=False, repr=False)
+    left_out: tuple[str, ...]
 
     def __init__(
         self,
@@ -58,6 +63,8 @@ class Library:
         skipped: int = 0,
         written: Texts | None = None,
         sheet: Samples | None = None,
+        source: Source | None = None,
+        left_out: tuple[str, ...] = (),
     ) -> None:
         """``samples`` is a short way to give a ``sheet``: for each sample, the rows of its barcodes."""
         if samples is not None:
@@ -66,7 +73,7 @@ class Library:
                 names.take(firsts), sequences, samples, groups.take(firsts) if groups else None
             )
         vars(self).update(names=names, sequences=sequences, groups=groups, notes=notes)
-        vars(self).update(skipped=skipped, written=written, sheet=sheet)
+        vars(self).update(skipped=skipped, written=written, sheet=sheet, source=source, left_out=left_out)
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -129,6 +136,21 @@ class Library:
             return Samples.of(self.names, self.sequences, lanes=self.groups)
         return self.sheet.whole()
 
+    def rows(self) -> Source:
+        """The user's own table, or else one of our making with a row for each sample or sequence."""
+        if self.source and self.source.describes(self.names):
+            return self.source
+        places = np.column_stack([np.arange(len(self)), np.ones(len(self), np.int64)])
+        columns, groups = {"name": self.names, "sequence": self.as_written}, self.groups
+        if self.has_dual_indexes and self.sheet:
+            samples, groups = self.sheet, self.sheet.lanes
+            rows, reads = np.nonzero(samples.references >= 0)
+            places[samples.references[rows, reads]] = np.column_stack([rows, reads + 1])
+            columns = {"name": samples.names} | {index_name(n): one for n, one in enumerate(samples.barcodes)}
+        if groups:
+            columns["lane" if self.has_dual_indexes else "group"] = groups
+        return Source.of(columns, places, self.names, self.as_written)
+
     def table(self) -> dict[str, Texts]:
         """One row a sequence, as columns that ``pandas.DataFrame`` takes."""
         columns = {
@@ -151,6 +173,7 @@ class Library:
             groups=None if self.groups is None else self.groups.take(rows),
             written=None if self.written is None else self.written.take(rows),
             sheet=None if self.sheet is None else self.sheet.among(rows),
+            source=None if self.source is None else replace(self.source, kept=self.source.kept[rows]),
         )
 
 
@@ -160,7 +183,9 @@ def concatenated(libraries: list[Library]) -> Library:
         return libraries[0]
     names = Texts.concatenate([one.names for one in libraries])
     sequences = Texts.concatenate([one.sequences for one in libraries])
-    groups = written = sheet = None
+    groups = written = sheet = source = None
+    if any(one.source for one in libraries if len(one)):
+        source = stacked([one.rows() for one in libraries if len(one)])
     if all(one.groups is not None or not len(one) for one in libraries):
         groups = Texts.concatenate([one.groups for one in libraries if one.groups])
     if any(one.written for one in libraries):
@@ -168,7 +193,7 @@ def concatenated(libraries: list[Library]) -> Library:
     if any(one.sheet for one in libraries):
         sheet = Samples.concatenate([one.sheet or one.sample_table() for one in libraries], sequences)
         sheet = replace(sheet, are_oligos=all(one.samples is None for one in libraries))
-    return Library(names, sequences, groups, written=written, sheet=sheet)
+    return Library(names, sequences, groups, written=written, sheet=sheet, source=source)
 
 
 def default_names(start: int, count: int) -> Texts:

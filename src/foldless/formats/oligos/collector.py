@@ -23,7 +23,9 @@ from foldless.formats.oligos.sample_sheet import TENX_SET
 from foldless.sequences.arrays import Flags
 from foldless.sequences.library import Library, concatenated, default_names
 from foldless.sequences.packing import first_bytes, replaced
+from foldless.sequences.pools import in_pools
 from foldless.sequences.samples import Samples
+from foldless.sequences.source import Source
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH
 from foldless.wording import counted
@@ -44,6 +46,7 @@ class Records:
     prose: Flags | None = None
     """Cells of IUPAC letters that are words of a language."""
     sheet: Samples | None = None
+    source: Source | None = None
 
 
 class Collector:
@@ -65,6 +68,11 @@ class Collector:
         part = Library(self._names(records), cells.letters, records.groups, sheet=records.sheet)
         if cells.modifications.any() or cells.has(LOWER | URACIL | GAP).any():
             part = replace(part, written=_unwrapped(cells))
+        if records.source:
+            source = replace(
+                records.source, names=part.names, texts=part.as_written, kept=np.arange(len(part))
+            )
+            part = replace(part, source=source)
         if invalid.any():
             self._reject(records, invalid)
             part = part.take(np.flatnonzero(~invalid))
@@ -73,10 +81,14 @@ class Collector:
         self._kept += len(part)
 
     def library(self) -> Library:
+        if self._skipped and not self._skip_invalid:
+            others = f", and {counted(self._skipped - 1, 'other')}" if self._skipped > 1 else ""
+            raise InputError(f"{self._label}, {self._first_problem}; --skip-invalid leaves it out{others}")
         if not self._kept:
             cause = f": every record is invalid ({self._first_problem})" if self._skipped else ""
             raise InputError(f"{self._label} holds no DNA sequence{cause}")
-        return replace(concatenated(self._parts), notes=self._notes.lines(), skipped=self._skipped)
+        library, notes = in_pools(concatenated(self._parts), self._notes.add), self._notes
+        return replace(library, notes=notes.lines(), skipped=self._skipped, left_out=notes.lines(True))
 
     def _names(self, records: Records) -> Texts:
         start = self._kept + self._skipped
@@ -89,12 +101,9 @@ class Collector:
 
     def _reject(self, records: Records, invalid: Flags) -> None:
         count, problem = int(invalid.sum()), _problem(records, int(invalid.argmax()))
-        if not self._skip_invalid:
-            others = f", and {counted(count - 1, 'other')}" if count > 1 else ""
-            raise InputError(f"{self._label}, {problem}; --skip-invalid leaves it out{others}")
         self._skipped += count
         self._first_problem = self._first_problem or problem
-        self._notes.tally("skipped {}", "invalid record", count, problem)
+        self._notes.tally("skipped {}", "invalid record", count, problem, omits=True)
 
     def _note_cleaning(self, records: Records, valid: Flags) -> None:
         cells = records.cells
@@ -118,10 +127,8 @@ class Collector:
 
 
 def _unwrapped(cells: Cells) -> Texts:
-    """The cells as written, each on one line, and without the apostrophe that guards +A in a spreadsheet."""
+    """The cells as written, each on one line."""
     texts = cells.texts
-    if (first_bytes(texts) == ord("'")).any():
-        texts = Texts.of(text[1:] if text.startswith("'+") else text for text in texts)
     if not cells.has(BREAK).any() and not (first_bytes(texts) == ord("\n")).any():
         return texts
     return Texts.of(text.replace("\n", "") for text in texts)

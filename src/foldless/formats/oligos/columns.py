@@ -21,7 +21,6 @@ _WORDS = re.compile(r"(?<!\S)(?=[a-z]*[eiolp][a-z])[a-z]++(?![^ ,.])")
 _RUN = re.compile(r"(?:[ACGTUN] ?){12}", re.IGNORECASE)
 _MODIFICATION = re.compile(r"/[35i]\S+/|\[(?!\d+[FRfr]\d*])\S+]")  # [515F] is a primer's name
 _MOTIF = re.compile(r"(?:\([ACGT]{2,6}\)\d++)++")
-_BED_NAME = 3
 _LONGEST_OLIGO = 200
 _LONGEST_INDEX = 12
 _MOST_COMPARED = 40
@@ -118,8 +117,6 @@ def _holds_sequences(table: Table, column: int) -> bool:
 
 def name_columns(table: Table, sequences: Sequence[int]) -> list[int | None]:
     """For each sequence column, the one that names its words: its own if each has one, else a shared one."""
-    if _is_bed(table) and _BED_NAME not in sequences:
-        return [_BED_NAME] * len(sequences)
     rows = max(len(_spread(table.by_column.get(column, table.body[:1]))) for column in sequences)
     scores = {c: _name_score(table, c, rows) for c in table.by_column.keys() - set(sequences)}
     scores = {column: score for column, score in scores.items() if score[1]}
@@ -155,14 +152,6 @@ def _name_score(table: Table, column: int, rows: int) -> tuple[bool, int, int]:
     return varied, rank if varied or rank > 2 else 0, distinct
 
 
-def _is_bed(table: Table) -> bool:
-    """A reference, a start, an end and a name."""
-    if not all(column in table.by_column for column in range(_BED_NAME + 1)):
-        return False
-    last = [table.grid.text(table.by_column[column][-1]) for column in range(_BED_NAME + 1)]
-    return not table.header and last[1].isdigit() and last[2].isdigit() and not _NUMBER.fullmatch(last[3])
-
-
 def without_repeats(table: Table, columns: list[int], notes: Notes) -> tuple[Table, list[int]]:
     """The table without the cells that are left out, and the columns that remain to be read."""
     if not 1 < len(columns) <= _MOST_COMPARED:
@@ -171,14 +160,14 @@ def without_repeats(table: Table, columns: list[int], notes: Notes) -> tuple[Tab
     dropped = []
     for column in sorted(columns, key=lambda column: _precedence(table, column)):
         if kept and (found := next(_reasons(table, column, kept), None)):
-            notes.add(_left_out(table, column, found[0]))
+            notes.add(_left_out(table, column, found[0]), omits=True)
             dropped.append(found[1])
         elif kept and _is_constant(table, column) and not _is_constant(table, kept[0]):
             if all(headings.is_primer(table.header.get(c, "")) for c in (column, kept[0])):
                 notes.add(f"read column {table.describe(column)} once, as it has one primer in every row")
                 kept.append(column)
             else:
-                notes.add(_left_out(table, column, "has one sequence in every row"))
+                notes.add(_left_out(table, column, "has one sequence in every row"), omits=True)
             dropped.append(_words(table, column)[1 if column in kept else 0 :])
         else:
             kept.append(column)

@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -17,6 +19,7 @@ from foldless.formats.oligos.grid import Grid, Row
 from foldless.formats.oligos.modifications import parse
 from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.table_reader import TableReader
+from foldless.sequences.arrays import Ints
 from foldless.sequences.texts import Texts
 
 _SEPARATORS = "\t,;|"
@@ -174,7 +177,13 @@ def plain_table(text: bytes, label: str, notes: Notes) -> Records | None:
         found = TableReader(label, [], None, own_notes).records([text_grid(head, label)])
     except InputError:
         return None
-    if len(found) != 1 or found[0].sheet or not (names := found[0].names) or len(own_notes.lines()) != 1:
+    if (
+        len(found) != 1
+        or found[0].sheet
+        or found[0].groups
+        or not (names := found[0].names)
+        or len(own_notes.lines()) != 1
+    ):
         return None
     words, lines = found[0].cells.texts, head.split(b"\n")[:-1]
     skipped = len(lines) - len(words)
@@ -189,6 +198,19 @@ def plain_table(text: bytes, label: str, notes: Notes) -> Records | None:
     if all_names[: len(names)] != names or all_words[: len(words)] != words:
         return None
     notes.add(own_notes.lines()[0])
+    source = found[0].source
+    assert source is not None
+    # The other columns are split only if they are asked for.
+    others = {column: partial(_column, text, separator, column) for column in source.columns}
+    places = np.column_stack([np.arange(len(all_words)) + skipped + 1, np.full(len(all_words), word)])
+    source = replace(source, columns=others, places=places)
     return Records(
-        Cells.of(all_words), lambda row, _: f"line {row + skipped + 1}, column {word + 1}", all_names
+        Cells.of(all_words),
+        lambda row, _: f"line {row + skipped + 1}, column {word + 1}",
+        all_names,
+        source=source,
     )
+
+
+def _column(text: bytes, separator: str, column: int, lines: Ints) -> Texts:
+    return _split(text, separator, "the table").column(column, lines)

@@ -1,7 +1,8 @@
 """The filled cells of a table, from text or from a sheet."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -10,12 +11,14 @@ from foldless import _core
 from foldless.errors import InputError
 from foldless.formats.oligos.cells import Cells
 from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.packing import first_bytes, repeated, replaced
 from foldless.sequences.texts import Texts
 
 MAX_COLUMNS = 16_384
 MAX_CELLS = 100_000_000
 
 _BATCH_ROWS = 1024
+_GUARDED = re.compile(r"'+(?:[=@].|[-+].*[^\d.])", re.DOTALL)
 
 Row = tuple[int, Sequence[str]]
 """The line on which it starts, and its cells."""
@@ -29,6 +32,8 @@ class Grid:
     lines: Ints
     columns: Ints
     sheet: str | None = None
+    merged: Mapping[int, Ints] = field(default_factory=dict)
+    """By column, the first and last line of each cell that is merged over several."""
 
     @classmethod
     def of_unquoted(cls, text: bytes, separator: str, label: str) -> "Grid":
@@ -37,7 +42,7 @@ class Grid:
             _require_few(text.count(separator.encode()), label)
         texts, lines, columns = _core.formats.split_cells(text, separator)
         _require_narrow(lines, columns, label)
-        return cls(Cells.of(Texts(*texts)), lines, columns)
+        return cls(Cells.of(_unguarded(Texts(*texts))), lines, columns)
 
     @classmethod
     def of_rows(cls, rows: Iterable[Row], label: str, sheet: str | None = None) -> "Grid":
@@ -55,7 +60,8 @@ class Grid:
         every_text, every_line, every_column = zip(*parts, strict=True)
         lines, columns = np.concatenate(every_line), np.concatenate(every_column)
         _require_narrow(lines, columns, label)
-        return cls(Cells.of(Texts.concatenate(every_text)), lines, columns, sheet)
+        texts = Texts.concatenate(every_text)
+        return cls(Cells.of(_unguarded(texts) if sheet is None else texts), lines, columns, sheet)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,6 +75,22 @@ class Grid:
 
     def row(self, line: int) -> dict[int, str]:
         return {int(self.columns[cell]): self.text(cell) for cell in self.span(line)}
+
+    def top_lines(self, column: int, lines: Ints) -> Ints:
+        """The line of the cell that covers each of these lines in a column; its own, unless it is merged."""
+        if (spans := self.merged.get(column)) is None:
+            return lines
+        first, last = spans[spans[:, 0].searchsorted(lines, "right") - 1].T
+        return np.where((first <= lines) & (lines <= last), first, lines)
+
+    def column(self, column: int, lines: Ints) -> Texts:
+        """The text of a column on each of the lines."""
+        cells, lines = np.flatnonzero(self.columns == column), self.top_lines(column, lines)
+        if not len(cells):
+            return repeated("", len(lines))
+        found = cells[np.minimum(self.lines[cells].searchsorted(lines), len(cells) - 1)]
+        missing = np.flatnonzero(self.lines[found] != lines)
+        return replaced(self.cells.texts.take(found), missing, repeated("", len(missing)))
 
     def in_rows(self, cells: Ints) -> Flags:
         """For every cell, whether it shares its row with one of these."""
@@ -86,6 +108,12 @@ class Grid:
     def place(self, cell: int) -> str:
         column = f", column {self.columns[cell] + 1}" if self.columns.any() else ""
         return self.line_place(self.lines[cell]) + column
+
+
+def _unguarded(texts: Texts) -> Texts:
+    """Without the apostrophe that keeps a spreadsheet from taking a cell for a formula."""
+    rows = np.flatnonzero(first_bytes(texts) == ord("'"))
+    return replaced(texts, rows, Texts.of(t[1:] if _GUARDED.match(t) else t for t in texts.take(rows)))
 
 
 def _require_few(cells: int, label: str) -> None:

@@ -72,7 +72,7 @@ class TableReader:
         return InputError(f"{self.label}{sheet} has no column {wanted!r}; its columns are {known}")
 
     def _from_table(self, table: Table, columns: list[int]) -> Records:
-        group = None
+        group = next(iter(find_columns(table, "pool")), None) if table.is_bed else None
         if self.group_by is not None:
             if not (found := find_columns(table, self.group_by)):
                 raise self._no_column(table, self.group_by)
@@ -112,7 +112,11 @@ def records_of(
     if indexes:
         if len(asked) == 2 and not is_illumina(table, indexes):
             indexes = asked
-        return SampleTable(table, indexes, sheet, label, notes).records(group, bool(wanted))
+        samples = SampleTable(table, indexes, sheet, label, notes)
+        records = samples.records(group, bool(wanted))
+        cells = {table.grid.place(cell): cell for cell in table.body.tolist()}
+        words = np.array([cells[records.place(row, 0)] for row in range(len(records.cells))], np.int64)
+        return replace(records, source=table.source(words, next(iter(samples._name_columns()), None)))
     records = table_records(table, columns, group, bool(wanted), notes)
     # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
     barcodes = asked if wanted else barcode_columns(table, columns)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -15,12 +16,10 @@ from foldless.formats.oligos.modifications import several_oligos
 from foldless.formats.oligos.notes import Notes, quoted
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Flags, Ints
-from foldless.sequences.packing import first_bytes, joined, repeated, replaced
+from foldless.sequences.packing import joined, replaced
 from foldless.sequences.texts import Texts
 
-NO_GROUP = "(none)"
 _SOME_BASES = re.compile(r"[ACGTNacgt]{6}|\b[ACGTU]{2,} [ACGTU]{2,}\b")
-_GUARDED = re.compile(r"'+(?:[=@].|[-+].*[^\d.])", re.DOTALL)
 
 
 def table_records(table: Table, columns: list[int], group: int | None, chosen: bool, notes: Notes) -> Records:
@@ -35,8 +34,9 @@ def table_records(table: Table, columns: list[int], group: int | None, chosen: b
         _oriented(table, words, columns),
         lambda row, _: grid.place(words[row]),
         _names(table, words, columns, sources),
-        None if group is None else _groups(table, words, group, notes),
+        None if group is None else grid.column(group, grid.lines[words]),
         prose=_prose(table, words),
+        source=table.source(words, sources[0]),
     )
     pairs = [column for column in columns if headings.is_pair(table.header.get(column, ""))]
     return records if chosen else _parted(records, np.isin(grid.columns[words], pairs), notes)
@@ -80,6 +80,7 @@ def _parted(records: Records, paired: Flags, notes: Notes) -> Records:
         names,
         records.groups.take(rows) if records.groups else None,
         prose=None if records.prose is None else records.prose[rows],
+        source=replace(records.source, places=records.source.places[rows]) if records.source else None,
     )
 
 
@@ -93,7 +94,9 @@ def note_choice(table: Table, columns: list[int], names: Sequence[int | None], n
         return
     named = sorted({column for column in names if column is not None})
     sheet = "" if grid.sheet is None else f"sheet {grid.sheet!r}: "
-    header = f"header in {'row' if sheet else 'line'} {table.header_line}" if table.header else "no header"
+    header = (
+        f"header in {'row' if sheet else 'line'} {table.header_line}" if table.header_line else "no header"
+    )
     naming = f"names from {listed(named)}" if named else "no names"
     notes.add(f"{sheet}sequences from {listed(columns)}; {naming}; {header}")
 
@@ -129,9 +132,11 @@ def word_cells(table: Table, columns: list[int], chosen: bool, notes: Notes) -> 
     return body[taken]
 
 
-def _tally(grid: Grid, template: str, noun: str, cells: Ints, notes: Notes) -> None:
+def _tally(grid: Grid, template: str, noun: str, cells: Ints, notes: Notes, omits: bool = False) -> None:
     if len(cells):
-        notes.tally(template, noun, len(cells), f"{grid.place(cells[0])}, {quoted(grid.text(cells[0]))}")
+        notes.tally(
+            template, noun, len(cells), f"{grid.place(cells[0])}, {quoted(grid.text(cells[0]))}", omits
+        )
 
 
 def tally_rows(grid: Grid, template: str, cells: Ints, notes: Notes) -> None:
@@ -142,7 +147,7 @@ def note_unread(grid: Grid, cells: Ints, notes: Notes) -> None:
     """Say so if any of these cells, which give no word, seems to hold a sequence."""
     if len(cells):
         suspects = cells[(grid.cells.kinds[cells] == DNA) | (grid.cells.base_counts[1][cells] >= 8)]
-        _tally(grid, "did not read {} that may hold a sequence", "other cell", suspects, notes)
+        _tally(grid, "did not read {} that may hold a sequence", "other cell", suspects, notes, True)
 
 
 def _is_alone(table: Table, cells: Ints) -> Flags:
@@ -208,17 +213,7 @@ def _prose(table: Table, words: Ints) -> Flags:
 
 
 def values(table: Table, column: int, lines: Ints) -> Texts:
-    """The text of a column on each of the lines, without the apostrophe that guards a formula."""
-    grid, cells = table.grid, table.by_column.get(column)
-    if cells is None:
-        return repeated("", len(lines))
-    found = cells[np.minimum(grid.lines[cells].searchsorted(lines), len(cells) - 1)]
-    missing = np.flatnonzero(grid.lines[found] != lines)
-    texts = replaced(grid.cells.texts.take(found), missing, repeated("", len(missing)))
-    rows = np.flatnonzero((first_bytes(texts) == ord("'")) & (grid.sheet is None))
-    return replaced(
-        texts, rows, Texts.of(text[1:] if _GUARDED.match(text) else text for text in texts.take(rows))
-    )
+    return table.grid.column(column, lines)
 
 
 def _names(table: Table, words: Ints, columns: list[int], sources: list[int | None]) -> Texts | None:
@@ -230,7 +225,7 @@ def _names(table: Table, words: Ints, columns: list[int], sources: list[int | No
     if len(set(sources)) > 1:
         parts = [values(table, source or 0, lines[which == index]) for index, source in enumerate(sources)]
         return Texts.concatenate(parts).take(np.argsort(np.argsort(which, kind="stable")))
-    names = _filled_down(values(table, shared, lines), lines)
+    names = _numbered_if_merged(grid, shared, lines)
     if len(columns) == 1 or (not table.header and np.diff(lines).all()):
         return names
     labels = [re.sub(r"\W+", "_", re.sub(r"\(.*", "", table.header.get(c, ""))).strip("_") for c in columns]
@@ -240,19 +235,8 @@ def _names(table: Table, words: Ints, columns: list[int], sources: list[int | No
     return joined(names, suffixes.take(np.where(names.lengths > 0, which, len(columns))))
 
 
-def _filled_down(names: Texts, lines: Ints) -> Texts:
-    """Where a name stands over several rows, as in merged cells, they are ACTB, ACTB_2, ACTB_3."""
-    named = names.lengths > 0
-    if not named[:1].any() or 5 * named.sum() > 3 * len(named) or len(np.unique(lines[named])) < 2:
-        return names
-    above = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
-    rows, blank = np.cumsum(np.diff(lines, prepend=0) > 0), np.flatnonzero(~named)
-    numbers = Texts.of(f"_{rows[word] - rows[above[word]] + 1}" for word in blank)
-    return replaced(names, blank, joined(names.take(above[blank]), numbers))
-
-
-def _groups(table: Table, words: Ints, column: int, notes: Notes) -> Texts:
-    groups = values(table, column, table.grid.lines[words])
-    blank = np.flatnonzero(groups.lengths == 0)
-    _tally(table.grid, f"put {{}} without a group into the group {NO_GROUP}", "sequence", words[blank], notes)
-    return replaced(groups, blank, repeated(NO_GROUP, len(blank)))
+def _numbered_if_merged(grid: Grid, column: int, lines: Ints) -> Texts:
+    """The rows that a merged name covers are ACTB, ACTB_2, ACTB_3."""
+    names, below = grid.column(column, lines), lines - grid.top_lines(column, lines)
+    rows = np.flatnonzero((below > 0) & (names.lengths > 0))
+    return replaced(names, rows, joined(names.take(rows), Texts.of(f"_{n + 1}" for n in below[rows])))

@@ -6,7 +6,7 @@ The sequences are the anchors. A header is a row without any that stands above o
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -17,9 +17,12 @@ from foldless.formats.oligos.grid import MAX_COLUMNS, Grid
 from foldless.formats.oligos.notes import quoted
 from foldless.sequences.arrays import Bytes, Flags, Ints
 from foldless.sequences.packing import first_bytes
+from foldless.sequences.source import Source
+from foldless.sequences.texts import Texts
 
 MAX_TABLES = 1000
 _MOST_TITLE_ROWS = 200
+_BED_HEADINGS = ("chrom", "start", "end", "name", "pool", "strand", "sequence")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 
 
@@ -32,6 +35,7 @@ class Table:
     header_line: int | None
     body: Ints
     """Its cells below the header, without comments."""
+    is_bed: bool = False
 
     @cached_property
     def by_column(self) -> dict[int, Ints]:
@@ -45,9 +49,25 @@ class Table:
     def describe(self, column: int) -> str:
         return quoted(self.header[column]) if column in self.header else str(column + 1)
 
+    def source(self, words: Ints, name_column: int | None) -> Source:
+        """With the sequences that these cells hold. The collector fills in their names and texts."""
+        grid, none = self.grid, Texts.of([])
+        columns = {column: partial(grid.column, column) for column in sorted({*self.header, *self.by_column})}
+        places = np.column_stack([grid.lines[words], grid.columns[words]])
+        return Source(columns, self.header, name_column, places, none, none, words[:0], self.is_bed)
+
 
 def header_of(row: dict[int, str]) -> dict[int, str]:
     return {column: " ".join((text.lstrip("#") or text).split()) for column, text in row.items()}
+
+
+def _bed_headings(row: dict[int, str], has_header: bool) -> dict[int, str]:
+    """The headings of a BED, if this is a row of one. In a primer scheme the fifth column is the pool."""
+    start, end, name = (row.get(column, "") for column in (1, 2, 3))
+    if has_header or not (start.isdigit() and end.isdigit() and re.search("[^\\d.ACGT]", name)):
+        return {}
+    is_scheme = row.get(5) in ("+", "-") and re.search("_(LEFT|RIGHT|PROBE)", name)
+    return dict(enumerate(_BED_HEADINGS[: len(row) if is_scheme else 4]))
 
 
 class TableLocator:
@@ -84,6 +104,9 @@ class TableLocator:
         anchors = self._anchors[slice(*self._anchors.searchsorted([start, end]))]
         if self._is_on_its_side(anchors):
             body = anchors
+        row = self._grid.row(self._grid.lines[body[-1]]) if len(body) else {}
+        if bed := _bed_headings(row, bool(header)):
+            return Table(self._grid, self._kinds, bed, header, body, is_bed=True)
         return Table(
             self._grid, self._kinds, header_of(self._grid.row(header)) if header else {}, header, body
         )

@@ -5,20 +5,25 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import openpyxl
 from openpyxl.cell.rich_text import CellRichText
+from openpyxl.utils import column_index_from_string
 
 from foldless.errors import InputError
 from foldless.formats.oligos.grid import Grid, Row
 from foldless.formats.oligos.source import tidy
 from foldless.formats.output.atomic import format_size
 from foldless.formats.output.workbook import MAX_ROWS
+from foldless.sequences.arrays import Ints
 
 MAX_UNPACKED_BYTES = 200_000_000
 
 _FOOTNOTE = re.compile(r" ?[a-z](?:, ?[a-z])* ?")
+_MERGED = re.compile(rb"mergeCell +ref=.([A-Z]+)(\d+):[A-Z]+(\d+)")
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
 
@@ -33,7 +38,8 @@ def sheet_grids(content: bytes, label: str, wanted: str | None) -> list[Grid]:
                 for mode in ((True, False) if uncalculated else (True,))
             ]
             titles = _chosen_titles([sheet.title for sheet in books[0].worksheets], wanted, label)
-            return [Grid.of_rows(_rows([book[t] for book in books], label), label, t) for t in titles]
+            grids = (Grid.of_rows(_rows([book[t] for book in books], label), label, t) for t in titles)
+            return [replace(grid, merged=_merged(books[0][t])) for t, grid in zip(titles, grids, strict=True)]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML parsers raise
@@ -52,6 +58,17 @@ def _survey(content: bytes, label: str) -> tuple[bool, bool]:
             raise InputError(f"{label} holds more than {limit} unpacked, the limit for xlsx; save it as CSV")
         sheets = [archive.read(p) for p in parts if re.search("worksheets/|sharedStrings", p.filename)]
         return any(map(_UNCALCULATED.search, sheets)), any(b'"superscript"' in sheet for sheet in sheets)
+
+
+def _merged(view: Any) -> dict[int, Ints]:
+    """As ``Grid`` has them. openpyxl passes over them when it streams a sheet."""
+    spans: dict[int, list[tuple[int, int]]] = {}
+    with view._get_source() as xml:
+        for letters, first, last in _MERGED.findall(xml.read()):
+            spans.setdefault(column_index_from_string(letters.decode()) - 1, []).append(
+                (int(first), int(last))
+            )
+    return {column: np.array(sorted(own)) for column, own in spans.items()}
 
 
 def _chosen_titles(titles: list[str], wanted: str | None, label: str) -> list[str]:

@@ -42,6 +42,11 @@ def write_order_sheet(
     plates, places = np.divmod(np.arange(count) if places is None else places, plate)
     columns: dict[str, Column] = {"Well Position": wells.take(places), "Name": names, "Sequence": sequences}
     if extension(path) != "xlsx":
+        # The apostrophe that keeps such a cell from being a formula would reach the vendor.
+        if locked := next((oligo for oligo in sequences if oligo.startswith(("+", "-"))), None):
+            raise InputError(
+                f"a spreadsheet would take {locked:.40} for a formula; write this order as .xlsx"
+            )
         write_table(path, {**columns, "Plate": plates + 1} if plates.any() else columns)
         return
     from foldless.formats.output.workbook import write_workbook

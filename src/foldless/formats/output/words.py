@@ -11,12 +11,12 @@ from foldless.sequences.packing import as_texts, packed
 
 _FORMATS = {
     **dict.fromkeys(("fasta", "fa", "fna", "fas"), "fasta"),
-    **{name: name for name in ("csv", "tsv", "txt", "xlsx")},
+    **{name: name for name in ("csv", "tsv", "txt", "xlsx", "bed")},
 }
 
 
 def word_format(path: Path) -> str:
-    """``fasta``, ``csv``, ``tsv``, ``txt`` or ``xlsx``, by extension. A pipe or device gets FASTA."""
+    """``fasta``, ``csv``, ``tsv``, ``txt``, ``xlsx`` or ``bed``, by extension. A pipe gets FASTA."""
     if (ending := extension(path)) in _FORMATS:
         return _FORMATS[ending]
     if str(path) == "-" or is_stream(path) or path == Path("/dev/stdout"):
@@ -30,14 +30,14 @@ def format_words(format: str, names: Sequence[str], sequences: Sequence[str], he
         return _core.formats.format_fasta(packed(as_texts(names)), packed(as_texts(sequences))).data
     if format == "txt":
         return format_table({"sequence": sequences}, header=False)
+    if format == "bed":
+        raise InputError("only what was read from a BED can be written as one")
     return format_table({"name": names, "sequence": sequences}, {"csv": ",", "tsv": "\t"}[format], header)
 
 
-def write_words(
-    path: Path, names: Sequence[str], sequences: Sequence[str], groups: Sequence[str] | None = None
-) -> None:
-    if (format := word_format(path)) == "xlsx" or (groups and format in ("csv", "tsv")):
-        write_table(path, {"name": names, "sequence": sequences} | ({"group": groups} if groups else {}))
+def write_words(path: Path, names: Sequence[str], sequences: Sequence[str]) -> None:
+    if (format := word_format(path)) == "xlsx":
+        write_table(path, {"name": names, "sequence": sequences})
         return
     parts = (
         format_words(format, names[rows], sequences[rows], not rows.start) for rows in chunks(len(sequences))

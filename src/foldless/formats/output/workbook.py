@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,21 +17,34 @@ MAX_ROWS = 1_048_576
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Mapping[str, Collection[Any]]]) -> None:
+    """Each sheet from its columns, by their headings."""
     if any(len(column) >= MAX_ROWS for columns in sheets.values() for column in columns.values()):
-        raise InputError(f"{path}: a sheet holds {MAX_ROWS - 1:,} rows below its header; write .csv instead")
+        raise _too_long(path)
+    write_rows(path, {title: _rows(columns) for title, columns in sheets.items()})
+
+
+def write_rows(path: Path, sheets: Mapping[str, Iterable[Iterable[Any]]]) -> None:
     with atomic_path(path) as temporary:
         book = openpyxl.Workbook(write_only=True)
-        for title, columns in sheets.items():
+        for title, rows in sheets.items():
             sheet = book.create_sheet(title)
-            sheet.append([_written(sheet, name) for name in columns])
-            values = (
-                column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()
-            )
-            for row in zip(*values, strict=True):
+            for number, row in enumerate(rows):
+                if number == MAX_ROWS:
+                    raise _too_long(path)
                 sheet.append([_written(sheet, value) for value in row])
         content = io.BytesIO()
         book.save(content)
         temporary.write_bytes(content.getbuffer())
+
+
+def _too_long(path: Path) -> InputError:
+    return InputError(f"{path}: a sheet holds {MAX_ROWS - 1:,} rows below its header; write .csv instead")
+
+
+def _rows(columns: Mapping[str, Collection[Any]]) -> Iterator[Iterable[Any]]:
+    yield columns
+    values = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
+    yield from zip(*values, strict=True)
 
 
 def _written(sheet: Any, value: Any) -> Any:
