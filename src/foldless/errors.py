@@ -6,6 +6,7 @@ import re
 _FLAG = re.compile(r"(?<![^\s(])(--[a-z][a-z0-9-]*|-o)(?![\w/]|\.\w)(?: (-?\d+(?:\.\d+)?|[A-Z]+)\b)?")
 _KEYWORDS = {
     "-o": "output",
+    "--as": "read_as",
     "--for": "preset",
     "--from": "candidates",
     "--sub": "substitution",

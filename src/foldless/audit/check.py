@@ -1,5 +1,6 @@
 """Measures a set and judges it by its rules."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Unpack
 
@@ -16,12 +17,15 @@ from foldless.distance.radius import Radius, edit_radius, substitution_radius
 from foldless.distance.samples import SamplePairs
 from foldless.execution import Executor, Progress, Threads, no_progress, open_executor
 from foldless.formats.oligos.reader import Oligos
-from foldless.rules.catalogue import UNASKED
+from foldless.rules.catalogue import RULES, UNASKED
+from foldless.rules.finding import Finding, sequence_label
 from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource
 from foldless.rules.rule import judge_all
+from foldless.rules.spec import Spec
 from foldless.sequences.packing import replaced
 from foldless.thermo.heat import heat_notice
+from foldless.wording import first_of
 
 _UNASKED_ENSEMBLE_WORK = 2e10
 _UNASKED_ENSEMBLE_LENGTH = 500
@@ -56,7 +60,8 @@ def check(
         scheduler: The address of a Dask cluster to run on.
         progress: Called with the name of a stage, the work done in it, and its total or ``None``.
         **rules: Fields of ``Spec`` or ``Conditions``, which override the rest. With a path, also the
-            keywords of ``read``: ``column``, ``sheet``, ``group_by`` and ``skip_invalid``.
+            keywords of ``read``: ``column``, ``sheet``, ``group_by`` and ``skip_invalid``. With any
+            input, ``read_as``.
 
     Returns:
         The verdict and the measures. A broken rule makes its ``ok`` false, and raises nothing.
@@ -91,7 +96,7 @@ def audit_set(given: Input, executor: Executor, progress: Progress, ensemble: bo
         library=replace(library, notes=(*library.notes, *_heat_notes(judging))),
         spec=spec,
         preset=given.preset,
-        findings=list(findings.values()),
+        findings=[*findings.values(), *_advice(spec, judging)],
         judged=expansion.judged,
         kept_ns=expansion.kept_ns,
         escaped=escaped,
@@ -103,6 +108,19 @@ def audit_set(given: Input, executor: Executor, progress: Progress, ensemble: bo
         common_flanks=common_flanks(library.sequences),
         _executor=executor if isinstance(executor, Threads) else Threads(),
     )
+
+
+def _advice(spec: Spec, judging: Judging) -> Iterator[Finding]:
+    """A warning from each rule that is off, but whose faults a user would want to know of."""
+    for rule in (kind(spec) for kind in RULES if kind.warns_when_off):
+        for fault in () if rule.on else rule.judge(judging).violations:
+            first = fault.offenders[0]
+            example = first_of(
+                int(fault.words.sum()), f"{sequence_label(judging.library, first.row or 0)}, {first.reason}"
+            )
+            yield Finding(
+                library=judging.library, warnings=[f"{rule.label} would fail {fault.summary} ({example})"]
+            )
 
 
 def _is_quick(judging: Judging) -> bool:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from foldless.audit.coverage import caveats, coverage_lines
 from foldless.audit.findings import Findings
 from foldless.audit.labels import SHOWN
 from foldless.distance.query import METRIC_NAMES
@@ -14,7 +15,8 @@ from foldless.wording import counted
 
 def verdict(audit: Findings) -> str:
     if audit.ok:
-        return "PASS: no rule is broken" + (", and the samples can be told apart" if audit.run else "")
+        apart = ", and the samples can be told apart" if audit.run else ""
+        return "; ".join([f"PASS: no rule is broken{apart}", *caveats(audit)])
     if audit.violations:
         rules = ", ".join(violation.rule for violation in audit.violations)
         if audit.run and audit.run.violations:
@@ -26,7 +28,7 @@ def verdict(audit: Findings) -> str:
 
 def facts(audit: Findings) -> dict[str, str]:
     """What was measured, by heading."""
-    found = {"Sequences": _sequences(audit)}
+    found = coverage_lines(audit) | {"Sequences": _sequences(audit)}
     if audit.shows_folding:
         found |= {"Fold-free": _folding(audit), "Unfolded": _unfolded(audit)}
     if audit.shows_distances:
@@ -50,8 +52,6 @@ def facts(audit: Findings) -> dict[str, str]:
 def _sequences(audit: Findings) -> str:
     library = audit.library
     text = f"{audit.count:,} of {_span(audit.sequences.lengths.astype(float), '.0f')} nt"
-    if library.samples is not None:
-        text += f", the indexes of {counted(len(library.sample_table()), 'sample')}"
     if library.groups is not None and (groups := len(set(library.groups))) > 1:
         text += f", in {groups:,} groups that are not compared"
     return text + (f"; {library.skipped:,} invalid left out" if library.skipped else "")

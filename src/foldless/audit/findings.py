@@ -106,7 +106,12 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        return [warning for finding in self.findings for warning in finding.warnings]
+        found = [warning for finding in self.findings for warning in finding.warnings]
+        if self.margin and self.margin.gap < 0:
+            found.append(
+                "the margin is negative: some cross-hybridisation is stronger than an intended duplex"
+            )
+        return found
 
     def _finding(self, kind: type[Kind]) -> Kind | None:
         return next((finding for finding in self.findings if isinstance(finding, kind)), None)

@@ -49,15 +49,20 @@ def common_flanks(sequences: Texts) -> tuple[str, str]:
     return left, right
 
 
-def locate_words(library: Library, spec: Spec, region: tuple[int, int] | None) -> tuple[int, Ints] | None:
+def locate_words(
+    library: Library, spec: Spec, region: tuple[int, int] | None, designed: int | None
+) -> tuple[int, Ints] | None:
     """Where the words start and stop in their sequences, or ``None`` if they are the whole of them.
 
-    Without a region, sequences that all hold the spec's flanks, as an order sheet's do, lose them.
+    Without a region, sequences that all hold the spec's flanks, as an order sheet's do, lose them. Short
+    flanks may be there by chance, so they count only if the ``designed`` length bears them out.
     """
     lengths = library.sequences.lengths
     if region is None:
         size = len(spec.left + spec.right)
-        if not size * len(library) >= _LEAST_EVIDENCE or not _LEAST_FLANK <= size < lengths.min():
+        is_evident = size * len(library) >= _LEAST_EVIDENCE and _LEAST_FLANK <= size < lengths.min()
+        is_ordered = size > 0 and (lengths - size == designed).all()
+        if (lengths == designed).all() or not (is_evident or is_ordered):
             return None
         left, right = _common_ends(library.sequences)
         held = left.startswith(spec.left) and right.endswith(spec.right)
@@ -87,7 +92,5 @@ def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[
         left = (spec.left + left)[-MAX_FLANK:]
     if whole_right and spec.right not in right:
         right = (right + spec.right)[:MAX_FLANK]
-    words = cut(sequences, start, stops)
-    return replace(library, sequences=words, notes=(*library.notes, note)), replace(
-        spec, left=left, right=right
-    )
+    inner = library.with_sequences(cut(sequences, start, stops))
+    return replace(inner, notes=(*library.notes, note)), replace(spec, left=left, right=right)

@@ -9,7 +9,7 @@ from foldless.errors import InputError
 from foldless.execution import Progress
 from foldless.formats.oligos.reader import Oligos, ReaderArguments, as_library
 from foldless.rules.index_kit import as_indexes
-from foldless.rules.manifest import SpecSource, base_spec
+from foldless.rules.manifest import SpecSource, base_spec, designed_length
 from foldless.rules.presets import apply_preset, needs_fold_rule
 from foldless.rules.spec import NO_RULES, RuleArguments, Spec
 from foldless.sequences.library import Library
@@ -48,8 +48,9 @@ def prepare(
     is_bare = given.samples is not None and not needs_fold_rule(rules)
     base = base_spec(source, rules, NO_RULES if is_bare else Spec())
     flanked, _ = apply_preset(base, preset, rules)
-    given = as_indexes(given, flanked.constraints)
-    place = locate_words(given, flanked, region)
+    if reading.get("read_as") != "oligos":
+        given = as_indexes(given, flanked.constraints)
+    place = locate_words(given, flanked, region, designed_length(source))
     library, flanked = inner_words(given, flanked, *place) if place else (given, flanked)
     # Once more, since a preset's Tm range depends on the words.
     spec, said = apply_preset(base, preset, rules, words=library.sequences)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from foldless.audit.coverage import coverage
 from foldless.audit.findings import Findings, Protection
 from foldless.distance.query import LISTED
 from foldless.rules.finding import Offender, Violation, pair_record, sequence_record
@@ -19,6 +20,7 @@ def record(audit: Findings) -> dict[str, Any]:
     return {
         "schema_version": SCHEMA_VERSION,
         "ok": audit.ok,
+        "coverage": coverage(audit),
         "count": audit.count,
         "fold_free": audit.fold_free,
         "p_unfolded": _unfolded(audit),
@@ -43,6 +45,7 @@ def record(audit: Findings) -> dict[str, Any]:
             for pair in closest.pairs
         ],
         "violations": [_violation(audit, violation) for violation in audit.violations],
+        "warnings": audit.warnings,
         "conditions": {
             "model": spec.conditions.model_name,
             **{name: getattr(spec.conditions, name) for name in ("magnesium", "dntp", "sodium", "oligo")},

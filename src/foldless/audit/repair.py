@@ -150,6 +150,8 @@ def repair(
         written = replaced(
             written, changed, Texts.of(map(with_bases, written.take(changed), whole.take(changed)))
         )
+    if len(changed) and given.source and len(given.source.columns) > 2:
+        notes.append("the table's other columns are as they were; update any that follows from a sequence")
     repaired = replace(given, sequences=whole, written=written, notes=(*before.library.notes, *notes))
     return Repair(replace(repaired, sheet=None).take(kept), changes, in_force)
 

@@ -23,6 +23,7 @@ class Audit(Findings):
         names, sequences, energies: One entry a sequence, in the order given. ``table()`` has more.
         margin, primer_dimers, run: The duplex margin, the worst primer dimers and the verdict on a sample
             sheet; each is ``None`` where it does not apply.
+        warnings: What no rule forbids but may spoil an experiment.
         spec: The rules in force.
     """
 

@@ -32,7 +32,9 @@ region_option = option("--region", section="Input", **_REGION)
 
 
 def judging_arguments(flags: dict[str, Any]) -> dict[str, Any]:
-    return {name: flags[name] for name in ("spec", "preset", "region", "threads")} | named_rules(flags)
+    return {name: flags[name] for name in ("spec", "preset", "region", "read_as", "threads")} | named_rules(
+        flags
+    )
 
 
 def judged_files(file: Path, flags: dict[str, Any]) -> list[Path | None]:
@@ -67,10 +69,12 @@ def command(
       foldless check words.fasta --distance 5 --json
     """
     from foldless.audit.check import check
-    from foldless.formats.output.atomic import require_outputs
+    from foldless.formats.output.atomic import require_outputs, require_page
     from foldless.formats.output.tables import write_table
 
     require_outputs([table, report], judged_files(file, flags))
+    if report:
+        require_page(report)
     library = load(file, flags)
     with progress_bar() as progress:
         audit = check(

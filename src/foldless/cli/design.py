@@ -38,7 +38,10 @@ def _count(text: str) -> int | Literal["max"]:
     help="Each is ten times the work of the one before.",
 )
 @option(
-    "--extend", metavar="FILE", type=PATH, help="Keep these sequences and add to them, up to --count in all."
+    "--extend",
+    metavar="FILE",
+    type=PATH,
+    help="Keep these sequences and their rules, and add up to --count in all.",
 )
 @option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these sequences.")
 @option(
@@ -77,7 +80,7 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
       foldless design --length 12 --corrects 1 --indels --count 384 --plate 384 -o order.xlsx
     """
     from foldless.search.files import Outputs, design_to_files
-    from foldless.search.request import make_request
+    from foldless.search.request import Inheritance, make_request
 
     if count is None and flags["candidates"] is None:
         raise InputError("give --count: a number of sequences, or max")
@@ -88,7 +91,9 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
     rules = {"preset": flags["preset"], "spec": flags["spec"], **named_rules(flags)}
     with progress_bar() as progress:
         settings = flags["seed"], flags["effort"], kept, candidates, flags["threads"], progress
-        request = make_request(length, "max" if count is None else count, rules, *settings)
+        request = make_request(
+            length, "max" if count is None else count, rules, *settings, Inheritance.beside(flags["extend"])
+        )
         summary = design_to_files(request, outputs, inputs, flags["scheduler"], say)
     say(str(summary))
     return summary.shortfall is not None

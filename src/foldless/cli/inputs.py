@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import click
+
 from foldless.cli.options import options
 from foldless.cli.terminal import say
 
@@ -21,6 +23,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "Sheet of a workbook, by name or number.  [default: all]"},
     "group_by": {"metavar": "NAME", "help": "Column of pools or lanes; different groups are not compared."},
     "skip_invalid": {"is_flag": True, "help": "Leave out and count the cells that are not sequences."},
+    "read_as": {
+        "spelled": "--as",
+        "type": click.Choice(["oligos", "samples"]),
+        "help": "Separate molecules, or the barcodes of one sample a row.  [default: by the headings]",
+    },
 }
 
 

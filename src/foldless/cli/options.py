@@ -114,7 +114,10 @@ def options(
     def decorate(function: Function) -> Function:
         for name, settings in reversed(flags.items()):
             if not names or name in names:
-                function = option(flag(name), section=section, **settings)(function)
+                rest = {key: setting for key, setting in settings.items() if key != "spelled"}
+                function = option(settings.get("spelled", flag(name)), name, section=section, **rest)(
+                    function
+                )
         return function
 
     return decorate

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
-from foldless.formats.output.atomic import write_text
+from foldless.formats.output.atomic import require_page, write_text
 from foldless.graphics.markup import Content, tag
 
 
@@ -24,6 +24,7 @@ def write_page(path: Path, title: str, *body: Content, script: str = "") -> None
         tag("style", style),
     )
     page = tag("html", head, tag("body", body, tag("script", script, type="module")), lang="en")
+    require_page(path)
     write_text(path, f"<!DOCTYPE html>\n{tostring(page, 'unicode', method='html')}\n")
 
 

@@ -5,6 +5,7 @@ from foldless.rules.groups.even_bases import EvenBases
 from foldless.rules.groups.index_primers import IndexPrimers
 from foldless.rules.groups.pool_signal import PoolSignal
 from foldless.rules.groups.sample_sheet import SampleSheet
+from foldless.rules.groups.shared_barcodes import SharedBarcodes
 from foldless.rules.pairs.cross_hybridisation import CrossHybridisation
 from foldless.rules.pairs.distance import Distance
 from foldless.rules.pairs.extensible_dimers import ExtensibleDimers
@@ -49,7 +50,7 @@ RULES: tuple[type[Rule], ...] = (
     IndexPrimers,
     PoolSignal,
 )
-UNASKED: tuple[type[Rule], ...] = (SampleSheet,)
+UNASKED: tuple[type[Rule], ...] = (SampleSheet, SharedBarcodes)
 """The rules that have no flag, and that every audit applies."""
 SETTINGS: tuple[type[Settings], ...] = (*RULES, Flanking, Sequencer)
 OPTIONS = {option.field: option for settings in SETTINGS for option in settings.options()}

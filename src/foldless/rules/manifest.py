@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from foldless import _core
 from foldless.errors import InputError
 from foldless.formats.output.atomic import write_text
+from foldless.formats.output.words import ENDINGS
 from foldless.rules.spec import Spec
 from foldless.sequences.words import Words
 
@@ -23,15 +24,45 @@ _MAX_BYTES = 16 << 20
 
 
 def manifest_path(words: Path) -> Path:
-    """``words.json`` for ``words.fasta`` and ``words.fasta.gz``."""
-    return (words.with_suffix("") if words.suffix == ".gz" else words).with_suffix(".json")
+    """``words.json`` for ``words.fasta`` and ``words.fasta.gz``, unless ``words.fasta.json`` exists."""
+    return own if is_manifest(own := _own_manifest(words)) else _stem(words).with_suffix(".json")
 
 
-def write_manifest(path: Path, spec: Spec, record: Mapping[str, Any]) -> None:
+def manifest_beside(words: Path | None) -> Path | None:
+    return manifest_path(words) if words and words.is_file() and is_manifest(manifest_path(words)) else None
+
+
+def _stem(words: Path) -> Path:
+    return words.with_suffix("") if words.suffix == ".gz" else words
+
+
+def _own_manifest(words: Path) -> Path:
+    return words.with_name(f"{words.name}.json")
+
+
+def write_manifest(
+    words: Path, spec: Spec, record: Mapping[str, Any], outputs: Collection[Path | None], source: SpecSource
+) -> str:
+    """Writes beside ``words``. If the usual name is still needed, it takes another and returns a note.
+
+    It is needed by a file that is none of this run's ``outputs``, or as the ``source`` of the rules.
+    """
     content = {"kind": _KIND, "schema_version": SCHEMA_VERSION, "rules": spec.to_dict(), **record}
     if spec.background:
         content["background"] = [{"file": name, "sha256": _sha256(Path(name))} for name in spec.background]
-    write_text(path, json.dumps(content, indent=2) + "\n")
+    text, usual = json.dumps(content, indent=2) + "\n", manifest_path(words)
+    siblings = (
+        Path(f"{_stem(words).with_suffix('')}.{ending}{gz}") for ending in ENDINGS for gz in ("", ".gz")
+    )
+    written = {path.resolve() for path in (words, *outputs) if path}
+    owners = [file for file in siblings if manifest_beside(file) == usual and file.resolve() not in written]
+    is_input = isinstance(source, str | os.PathLike) and usual.exists() and usual.samefile(source)
+    if not (owners or is_input) or usual == _own_manifest(words) or usual.read_bytes() == text.encode():
+        write_text(usual, text)
+        return ""
+    write_text(_own_manifest(words), text)
+    need = f"describes {owners[0]}" if owners else "gave the rules"
+    return f"the manifest of {words} is {_own_manifest(words)}, since {usual} {need}"
 
 
 def is_manifest(path: Path) -> bool:
@@ -77,9 +108,13 @@ def base_spec(source: SpecSource, rules: Mapping[str, Any], default: Spec) -> Sp
     return source or default
 
 
-def read_length(path: Path) -> Any:
-    """The length of the sequences that were designed."""
-    return _read(path).get("length")
+def recorded(source: SpecSource, key: str) -> Any:
+    """What a manifest says of how its set was made; ``None`` for any other source of rules."""
+    return _read(Path(source)).get(key) if isinstance(source, str | os.PathLike) else None
+
+
+def designed_length(source: SpecSource) -> int | None:
+    return length if isinstance(length := recorded(source, "length"), int) else None
 
 
 def input_files(spec: Spec) -> list[Path]:
@@ -89,15 +124,15 @@ def input_files(spec: Spec) -> list[Path]:
 
 def _read_spec_and_background(path: Path) -> Spec:
     """The rules, with their background files found and known to be unchanged."""
-    spec, recorded = read_spec(path), _read(path).get("background")
+    spec, files = read_spec(path), recorded(path, "background")
     found = []
     for name in spec.background:
         places = (Path(name), path.parent / name, path.parent / Path(name).name)
         file = next((place for place in places if place.is_file()), None)
         if (
             file is None
-            or not isinstance(recorded, list)
-            or {"file": name, "sha256": _sha256(file)} not in recorded
+            or not isinstance(files, list)
+            or {"file": name, "sha256": _sha256(file)} not in files
         ):
             fault = "has changed" if file else "is missing"
             raise InputError(f"{path}: its background {name} {fault}; name the file with --background")

@@ -1,8 +1,8 @@
 """The bundles of ordinary rules that ``--for`` names. Their values are in ``presets.toml``."""
 
+import math
 import tomllib
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -10,16 +10,21 @@ from typing import Any
 import numpy as np
 
 from foldless.errors import InputError
+from foldless.execution import Threads
 from foldless.rules.catalogue import OPTIONS
 from foldless.rules.spec import Spec
 from foldless.sequences.degenerate import expand
 from foldless.sequences.texts import Texts
-from foldless.thermo.conditions import with_unit
+from foldless.sequences.words import Words, reverse_complement
+from foldless.thermo.conditions import Conditions, with_unit
+from foldless.thermo.duplex import pair_energies
 from foldless.thermo.melting import melting_temperature
 from foldless.wording import flag
 
 DESIGN_DEFAULTS = Spec(gc=(40, 60), max_run=3)
 _MOST_FOR_MEDIAN = 5000
+_ALL_DINUCLEOTIDES = "AACAGATCCGCTGGTT"
+_LONGEST_SCALED = 100
 
 
 @cache
@@ -54,35 +59,74 @@ def apply_preset(
     designing: bool = False,
     words: Texts | None = None,
     count: object = None,
+    inherited: bool = False,
 ) -> tuple[Spec, str]:
     """The rules in force, and one line that says what the preset set.
 
-    The preset overrides ``base``, and ``rules`` override both. A preset's Tm range lies around the median of
-    ``words``, and is left out without them.
+    The preset overrides ``base``, unless that is ``inherited`` from a set that is extended. ``rules``
+    override both. The limits that follow the sequences need ``words``; without them there is no Tm range.
     """
     if preset is None:
         return base.updated(rules), ""
     bundle = _bundle(preset, designing)
     bundle.pop("length", None)
-    width = bundle.pop("tm_width", None)
-    if bundle.get("min_energy", 0) is None and needs_fold_rule(rules):
+    width, scaled = bundle.pop("tm_width", None), bundle.pop("scaled", None)
+    named = {**_changed_fields(base), **rules} if inherited else rules
+    if inherited:
+        bundle = {name: value for name, value in bundle.items() if name not in _changed_fields(base)}
+        if base.rule_on("distance"):
+            bundle.pop("distance", None)
+    if bundle.get("min_energy", 0) is None and needs_fold_rule(named):
         del bundle["min_energy"]
-    if designing and 2 in (count, rules.get("pool_size")):
+    if designing and 2 in (count, named.get("pool_size")):
         bundle.pop("balance", None)  # two indexes that light every channel lack a base
-    if rules.get("left") or rules.get("right"):
+    if named.get("left") or named.get("right"):
         bundle.pop("adapters", None)
-    if rules.get("min_energy", 0) is None:  # --no-fold means no rule on folding at all
+    if named.get("min_energy", 0) is None:  # --no-fold means no rule on folding at all
         bundle.pop("min_unfolded", None)
     # A whole Conditions replaces the preset's buffer; a single condition changes only itself.
+    spec = base.updated(bundle).updated(rules)
+    if width and words and "tm" not in named and (tm := _tm_range(words, width, spec)):
+        bundle["tm"] = tm
+    if words and scaled in bundle:
+        bundle[scaled] = _scaled(
+            preset, scaled, bundle[scaled], round(np.median(words.lengths)), spec.conditions
+        )
     preset_spec = base.updated(bundle)
     spec = preset_spec.updated(rules)
-    if width and words and "tm" not in rules and (tm := _tm_range(words, width, spec)):
-        spec, preset_spec = replace(spec, tm=tm), replace(preset_spec, tm=tm)
-        bundle["tm"] = tm
     before, after = (vars(each) | vars(each.conditions) for each in (preset_spec, spec))
     kept = [name for name in bundle if before[name] == after[name] and name not in rules]
     flags = " ".join(text for name in kept for text in _as_flags(name, after[name]))
     return spec, f"--for {preset} sets {flags or 'nothing that the flags do not'}"
+
+
+def _changed_fields(spec: Spec) -> dict[str, Any]:
+    """The rules and conditions that are not as in a plain design."""
+    own, usual = (vars(each) | vars(each.conditions) for each in (spec, DESIGN_DEFAULTS))
+    return {name: value for name, value in own.items() if value != usual[name]}
+
+
+def _scaled(preset: str, name: str, limit: float, length: int, conditions: Conditions) -> float:
+    """A limit that was set for the preset's own length and conditions, for these."""
+    usual = _bundle(preset, designing=True)
+    if limit > 0:  # a distance, which never falls below what the job needs
+        return int(max(presets()[preset][name], round(limit * min(1, length / usual["length"]))))
+    buffer = (
+        Spec().updated({key: value for key, value in usual.items() if key in vars(conditions)}).conditions
+    )
+    ratio = _usual_binding(length, conditions) / _usual_binding(usual["length"], buffer)
+    # Binding by chance grows more slowly with the length than intended binding does.
+    return min(0.0, round(2 * limit * min(ratio, math.sqrt(ratio))) / 2)
+
+
+def _usual_binding(length: int, conditions: Conditions) -> float:
+    """How strongly a sequence with every dinucleotide equally often binds its complement."""
+    cycle = _ALL_DINUCLEOTIDES * (2 + _LONGEST_SCALED // len(_ALL_DINUCLEOTIDES))
+    words = [cycle[start:][: min(length, _LONGEST_SCALED)] for start in range(len(_ALL_DINUCLEOTIDES))]
+    energies = pair_energies(
+        Words.of(words), Words.of(list(map(reverse_complement, words))), conditions, Threads(1)
+    )
+    return max(0.0, -float(energies.mean()))
 
 
 def _tm_range(words: Texts, width: float, spec: Spec) -> tuple[float, float] | None:

@@ -62,6 +62,8 @@ class Rule(Settings, ABC):
     """Whether a sequence breaks it if a few of its bases in a row do."""
     folds: ClassVar[bool] = False
     """Whether it folds the strand."""
+    warns_when_off: ClassVar[bool] = False
+    """Whether an audit warns of its faults even if it was not asked for."""
     repair_note: ClassVar[str] = ""
     """What to tell a user whose sequences are changed under this rule."""
 

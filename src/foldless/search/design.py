@@ -13,7 +13,7 @@ import numpy as np
 from foldless.arguments import checked
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
-from foldless.formats.oligos.reader import Oligos, as_library
+from foldless.formats.oligos.reader import Oligos, as_library, as_path
 from foldless.rules.manifest import SpecSource
 from foldless.rules.spec import RuleArguments
 from foldless.search.algebraic.stream import Stream
@@ -22,7 +22,7 @@ from foldless.search.kit import widest_kit
 from foldless.search.methods import find
 from foldless.search.plan import BUDGETS, UNLIMITED, ChosenWords, Effort, SearchPlan
 from foldless.search.recheck import recheck, with_kept
-from foldless.search.request import Request, make_request
+from foldless.search.request import Inheritance, Request, make_request
 from foldless.search.result import Design, IndexKit
 from foldless.search.shortfall import reaches
 from foldless.search.summary import DesignSummary
@@ -60,7 +60,8 @@ def design(
         spec: Rules to start from in place of the defaults: a ``Spec``, or the path of a manifest.
         seed: Another seed gives another set.
         effort: ``"quick"``, ``"normal"`` or ``"high"``; each is ten times the work of the one before.
-        extend: Sequences to keep, or their path. They count toward ``count``.
+        extend: Sequences to keep, or their path. They count toward ``count``. Without ``spec``, a designed
+            set gives its rules, from itself or from the manifest beside its file.
         candidates: The only sequences that may be added, or their path.
         threads, progress: As for ``check``.
         **rules: Fields of ``Spec`` or ``Conditions``, which override ``preset`` and ``spec``.
@@ -74,7 +75,11 @@ def design(
     """
     kept, pool = (None if words is None else as_library(words) for words in (extend, candidates))
     named = {**rules, "preset": preset, "spec": spec}
-    request = make_request(length, count, named, seed, effort, kept, pool, threads, progress or no_progress)
+    inheritance = Inheritance.beside(as_path(extend))
+    if isinstance(extend, Design):
+        inheritance = Inheritance(extend.spec, None, extend._summary.request.free_distance)
+    settings = seed, effort, kept, pool, threads, progress or no_progress
+    request = make_request(length, count, named, *settings, inheritance)
     result = finish(*search(request))
     for message in (*request.notes, *result._summary.warnings):
         warnings.warn(message, stacklevel=3)
@@ -88,6 +93,15 @@ def design(
 def search(request: Request) -> tuple[Request, ChosenWords | Stream]:
     """The words found, and the request with the distance filled in if none was given."""
     plan = request.plan
+    # The distance that was chosen for a smaller set may leave no room for this one.
+    if (
+        request.free_distance
+        and plan.spec.required_distance
+        and plan.wanted < UNLIMITED
+        and not reaches(plan)
+    ):
+        plan = replace(plan, spec=plan.spec.updated({"distance": None}))
+        request = replace(request, plan=plan)
     if impossibility(plan):
         return request, find(replace(plan, budget=BUDGETS["quick"], wanted=most_in_a_group(plan)))
     # Indexes must be told apart whatever else is asked of them. Oligos that must not bind need only differ.

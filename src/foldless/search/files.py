@@ -1,10 +1,12 @@
 """The design job from files to files, and the writer of word sets."""
 
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,13 @@ from foldless.audit.repair import Repair
 from foldless.errors import InputError
 from foldless.execution import Executor, open_executor
 from foldless.formats.oligos.reader import File, Oligos, as_library
-from foldless.formats.output.atomic import format_size, is_stream, require_outputs, require_space
+from foldless.formats.output.atomic import (
+    format_size,
+    is_stream,
+    require_outputs,
+    require_page,
+    require_space,
+)
 from foldless.formats.output.library import write_library
 from foldless.formats.output.order_sheet import require_order_sheet, write_order_sheet
 from foldless.formats.output.resumable import ResumableFile, resumable_file
@@ -59,8 +67,8 @@ class Outputs:
             require_order_sheet(self.words, count, self.plate)
         if self.resume and not _manifest_beside(self.words):
             raise InputError("--resume needs -o FILE")
-        if self.report and self.report.suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"--report takes a name that ends in .html, not {self.report}")
+        if self.report:
+            require_page(self.report)
         manifest = _manifest_beside(self.words)
         require_outputs(
             [None if self.words == STDOUT else self.words, self.report, self.sample_sheet, manifest], inputs
@@ -88,12 +96,12 @@ def design_to_files(
         request, found = search(request)
         needs_all_words = outputs.plate or outputs.report or word_format(outputs.words) == "xlsx"
         if isinstance(found, Stream) and not needs_all_words:
-            return _write_stream(outputs.words, request, found, executor, outputs.resume, say)
+            return _write_stream(outputs, request, found, executor, say)
     design = finish(request, found)
     # First, since it may refuse the name of a kept sample.
     if outputs.sample_sheet and design:
         design.sample_sheet(outputs.sample_sheet)
-    write(design, outputs.words, outputs.plate)
+    _write_design(design, outputs, say)
     if outputs.report and design:
         request.plan.progress("drawing the report", 0, None)
         design.report(outputs.report, outputs.words.name.strip("-"))
@@ -115,13 +123,21 @@ def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
     path = Path(path)
     if isinstance(words, Design):
         Outputs(path, plate).require_possible(len(words))
-        if isinstance(words, IndexKit):
-            _write_kit(words, path, plate)
-        else:
-            _write_library(words.library if plate is None else words.oligos(), path, plate)
-        _write_manifest(path, words._summary, checksum(words.library.words()))
+        _write_design(words, Outputs(path, plate), partial(warnings.warn, stacklevel=4))
     else:
         _write_library(words.library if isinstance(words, Repair) else as_library(words), path, plate)
+
+
+def _write_design(design: Design, outputs: Outputs, say: Callable[[str], None]) -> None:
+    path, plate = outputs.words, outputs.plate
+    if not design:
+        say("note: nothing was found, so no file was written")
+        return
+    if isinstance(design, IndexKit):
+        _write_kit(design, path, plate)
+    else:
+        _write_library(design.library if plate is None else design.oligos(), path, plate)
+    _write_manifest(outputs, design._summary, checksum(design.library.words()), say)
 
 
 def _write_kit(kit: IndexKit, path: Path, plate: int | None) -> None:
@@ -146,15 +162,16 @@ def _write_library(library: Library, path: Path, plate: int | None) -> None:
 
 
 def _write_stream(
-    path: Path, request: Request, stream: Stream, executor: Executor, resume: bool, say: Callable[[str], None]
+    outputs: Outputs, request: Request, stream: Stream, executor: Executor, say: Callable[[str], None]
 ) -> DesignSummary:
+    path = outputs.words
     plan, format = request.plan, word_format(path)
     expected = min(stream.estimate, plan.wanted)
     word_bytes = len(format_words(format, default_names(expected // 2, 1), ["A" * plan.length], False))
     say(f"the output will be about {expected:,} sequences, {format_size(expected * word_bytes)}")
     identity = [__version__, plan.spec.to_dict(), plan.length, plan.wanted, plan.seed, format]
     stdout = nullcontext(ResumableFile(sys.stdout.buffer, False, None, "", None)) if path == STDOUT else None
-    with stdout or resumable_file(path, identity, resume) as output:
+    with stdout or resumable_file(path, identity, outputs.resume) as output:
         chunks, count, examined, rejected, so_far = output.state or (0, 0, 0, {}, "0")
         at = Position(chunks, count, CandidateCounts(examined, Counter(rejected)))
         if chunks:
@@ -171,7 +188,7 @@ def _write_stream(
             output.write(text, (at.chunks, at.words, at.tally.examined, at.tally.rejected, so_far))
     found = ChosenWords(plan.no_words(), METHOD, at.tally, code=stream.certificate.record())
     summary = DesignSummary.of(request, found, at.words)
-    _write_manifest(path, summary, so_far)
+    _write_manifest(outputs, summary, so_far, say)
     return summary
 
 
@@ -179,8 +196,13 @@ def _manifest_beside(path: Path) -> Path | None:
     return None if path == STDOUT or is_stream(path) or path.parent == Path("/dev") else manifest_path(path)
 
 
-def _write_manifest(path: Path, summary: DesignSummary, so_far: str) -> None:
-    if manifest := _manifest_beside(path):
+def _write_manifest(
+    outputs: Outputs, summary: DesignSummary, so_far: str, say: Callable[[str], None]
+) -> None:
+    if _manifest_beside(outputs.words):
         # The checksum lets the decoder trust the rules, so a set that breaks them has none.
-        vouched = None if summary.warnings else so_far
-        write_manifest(manifest, summary.spec, {**summary.record(), CHECKSUM_FIELD: vouched})
+        record = {**summary.record(), CHECKSUM_FIELD: None if summary.warnings else so_far}
+        if note := write_manifest(
+            outputs.words, summary.spec, record, [outputs.sample_sheet], summary.request.source
+        ):
+            say(f"note: {note}")

@@ -25,7 +25,7 @@ def recheck(plan: SearchPlan, found: ChosenWords) -> int | None:
                 raise Unsound(f"a sequence breaks the {next(iter(rejected))} rule")
         confirm(plan, new, barcode)
     is_proved = found.code and len(found) > _MOST_COMPARED_WHEN_PROVED and not plan.constraints.even
-    if not len(found) or is_proved:
+    if not len(found) + len(plan.kept) or is_proved:
         return None
     columns = [words.letters() for words in with_kept(plan, found)]
     library = Library.of_indexes(default_names(0, len(columns[0])), columns)
@@ -33,7 +33,7 @@ def recheck(plan: SearchPlan, found: ChosenWords) -> int | None:
     spec = plan.spec.at_distance(1) if plan.spec.required_distance is None else plan.spec
     judging = Judging(library, spec.constraints, plan.threads, plan.progress, is_new)
     for violation in violations((rule for rule in spec.rules if not isinstance(rule, SequenceRule)), judging):
-        if violation.words[is_new].any() or not violation.words.any():
+        if violation.words[is_new].any() or (len(found) and not violation.words.any()):
             raise Unsound(violation)
     closest = judging.distances.closest(spec.constraints.promised_metric, Budget(_MEASURING_SECONDS))
     return closest.distance

@@ -1,17 +1,19 @@
 """Turns what a user asks of ``design`` into a search plan, or refuses it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from foldless.audit.flanks import inner_words, locate_words
 from foldless.errors import InputError
 from foldless.execution import Progress, Threads
 from foldless.rules.index_kit import as_indexes
 from foldless.rules.judging import Judging
-from foldless.rules.manifest import SpecSource, base_spec, read_length
+from foldless.rules.manifest import SpecSource, base_spec, designed_length, manifest_beside, recorded
 from foldless.rules.presets import DESIGN_DEFAULTS, apply_preset, preset_length
 from foldless.rules.rule import GroupRule, PairRule, Rule, SequenceRule, violations
 from foldless.rules.screen import Screen
@@ -43,17 +45,34 @@ class Request:
     notes: tuple[str, ...]
     preset: str
     """The summary's line on what a preset set, or nothing."""
+    source: SpecSource = None
+    """Where the user said to take the rules from."""
+    free_distance: bool = False
+    """Whether the user named no distance, so that the search may choose or lower it."""
 
-    def warnings(self) -> tuple[str, ...]:
-        """What is wrong with the kept words."""
+    def faults(self) -> dict[str, str]:
+        """What is wrong with the kept sequences, by the name of the rule."""
         if self.kept is None:
-            return ()
+            return {}
         spec = self.plan.spec
         rejected = Screen(spec)(_matrix(self.kept, self.plan.length))[1]
-        faults = [f"{rule}: {counted(count, 'sequence')}" for rule, count in rejected.items()]
         rules = [rule for rule in spec.rules if not (isinstance(rule, SequenceRule) or _is_curable(rule))]
-        faults += map(str, violations(rules, Judging(self.kept, spec.constraints, self.plan.threads)))
-        return tuple(f"the kept sequences break a rule ({fault})" for fault in faults)
+        broken = violations(rules, Judging(self.kept, spec.constraints, self.plan.threads))
+        faults = {rule: counted(count, "sequence") for rule, count in rejected.items()}
+        return faults | {violation.rule: violation.summary for violation in broken}
+
+
+class Inheritance(NamedTuple):
+    """How the set that is extended was made."""
+
+    rules: SpecSource = None
+    length: int | None = None
+    free_distance: bool = False
+
+    @classmethod
+    def beside(cls, file: Path | None) -> "Inheritance":
+        manifest = manifest_beside(file)
+        return cls(manifest, designed_length(manifest), bool(recorded(manifest, "free_distance")))
 
 
 def _is_curable(rule: Rule) -> bool:
@@ -70,23 +89,33 @@ def make_request(
     candidates: Library | None,
     threads: int | None,
     progress: Progress,
+    inheritance: Inheritance,
 ) -> Request:
     """``rules`` are the fields of ``Spec``, single conditions, and perhaps a ``preset`` and a ``spec``."""
     rules = dict(rules)
     preset, source = rules.pop("preset", None), rules.pop("spec", None)
-    base = base_spec(source, rules, DESIGN_DEFAULTS)
-    spec, preset_line = apply_preset(base, preset, rules, True, count=count)
+    if source is not None:
+        inheritance = Inheritance(None, designed_length(source))
+    base = base_spec(source or inheritance.rules, rules, DESIGN_DEFAULTS)
+    with_preset = partial(
+        apply_preset, base, preset, rules, True, count=count, inherited=bool(inheritance.rules)
+    )
+    spec, preset_line = with_preset()
     if seed < 0:
         raise InputError(f"--seed must be a whole number from 0 up, not {seed!r}")
     if count != "max" and not 1 <= count < UNLIMITED:
         raise InputError(f"--count must be max or a whole number from 1 to 10^18, not {count!r}")
     total, kept = None if count == "max" else int(count), as_indexes(kept, spec.constraints) if kept else None
+    if kept and (place := locate_words(kept, spec, None, length or inheritance.length)):
+        kept = replace(inner_words(kept, spec, *place)[0], written=None, source=None)  # it is an order sheet
     length = _length(length, kept or candidates, preset, source)
     _require_sensible(spec, length, total, candidates is not None)
     if preset:
         words = given.sequences if (given := kept or candidates) else typical_words(spec.constraints, length)
-        spec, preset_line = apply_preset(base, preset, rules, True, words, count)
+        spec, preset_line = with_preset(words=words)
     spec, notes = spec.settled(length, progress, designing=True)
+    if isinstance(inheritance.rules, Path):
+        notes.append(f"took the rules from {inheritance.rules}; flags and --spec override them")
     # New pools are even in themselves, so they cannot make up for kept indexes that are not.
     for rule in filter(_is_curable, spec.rules):
         if kept and spec.constraints.pool and violations([rule], Judging(kept, spec.constraints, Threads(1))):
@@ -105,7 +134,10 @@ def make_request(
     plan = SearchPlan(
         spec, length, wanted, budget, int(seed), existing, pool, Threads(threads), progress, tuple(further)
     )
-    return Request(plan, total, effort, kept, candidates, (*notes, *_model_notes(plan)), preset_line)
+    is_inherited = inheritance.free_distance and not {"distance", "corrects"} & rules.keys()
+    is_free = spec.required_distance is None or is_inherited
+    notes += _model_notes(plan)
+    return Request(plan, total, effort, kept, candidates, tuple(notes), preset_line, source, is_free)
 
 
 def _length(length: int | None, given: Library | None, preset: str | None, source: SpecSource) -> int:
@@ -117,10 +149,8 @@ def _length(length: int | None, given: Library | None, preset: str | None, sourc
             )
     elif length is None and preset:
         length = preset_length(preset)
-    elif length is None:
-        if source is None or isinstance(source, Spec):
-            raise InputError("give --length, the number of bases in a sequence")
-        length = read_length(Path(source))
+    elif length is None and (length := designed_length(source)) is None:
+        raise InputError("give --length, the number of bases in a sequence")
     return whole("--length", length, SHORTEST, LONGEST)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from foldless.distance.query import METRIC_NAMES
 from foldless.execution import no_progress
+from foldless.rules.rule import GroupRule, PairRule
 from foldless.rules.spec import Spec
 from foldless.search.plan import ChosenWords
 from foldless.search.request import Request
@@ -27,7 +28,8 @@ class DesignSummary:
     count: int
     min_distance: int | None
     shortfall: str | None
-    warnings: tuple[str, ...]
+    faults: dict[str, str]
+    """Of the kept sequences, by the name of the rule."""
 
     @classmethod
     def of(cls, request: Request, found: ChosenWords, new_words: int, distance: int | None = None) -> Self:
@@ -37,11 +39,15 @@ class DesignSummary:
         # A result keeps neither the caller's callback nor a second copy of the words.
         request = replace(request, plan=replace(plan, progress=no_progress))
         found = replace(found, words=plan.no_words(), barcodes=())
-        return cls(request, found, count, distance, shortfall, request.warnings())
+        return cls(request, found, count, distance, shortfall, request.faults())
 
     @property
     def spec(self) -> Spec:
         return self.request.plan.spec
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"the kept sequences break a rule ({rule}: {fault})" for rule, fault in self.faults.items()]
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
@@ -67,9 +73,16 @@ class DesignSummary:
 
     def _promises(self) -> dict[str, str]:
         claims: dict[str, list[str]] = {"distance": [self._distance()], "folding": []}
+        if self.count == len(self.request.plan.kept):
+            return {"distance": self._distance()}
         for rule in self.spec.rules:
+            if rule.name in self.faults and isinstance(rule, GroupRule):
+                continue
+            limited = (
+                ", unless both are kept" if rule.name in self.faults and isinstance(rule, PairRule) else ""
+            )
             for label, claim in rule.promise(self.count).items():
-                claims.setdefault(label, []).append(claim)
+                claims.setdefault(label, []).append(claim + limited)
         promises = {label: " and ".join(texts) for label, texts in claims.items()}
         return promises | {"folding": self._folding(promises["folding"])}
 
@@ -79,6 +92,8 @@ class DesignSummary:
             return "none, with one sequence"
         # Kept sequences may break the rule, and then nothing but a measurement counts.
         promised = 0 if self.warnings else given.apart or 1
+        if not promised and self.min_distance is None:
+            return "not measured"
         least = promised if self.min_distance is None else self.min_distance
         how = METRIC_NAMES[given.promised_metric]
         if given.complements:
@@ -112,6 +127,7 @@ class DesignSummary:
             "count": self.count,
             "requested": self.request.count or "max",
             "kept": len(plan.kept),
+            "free_distance": self.request.free_distance,
             "seed": plan.seed,
             "effort": self.request.effort,
             "method": found.method,

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from foldless.sequences.arrays import Ints
+from foldless.sequences.packing import first_equal
 from foldless.sequences.parts import UNSET
 from foldless.sequences.samples import INDEX_NAMES, Run, Samples, index_name
 from foldless.sequences.source import Source, stacked
@@ -19,6 +21,8 @@ from foldless.sequences.words import (
     translate_sequences,
 )
 from foldless.wording import counted, html_table
+
+ReadAs: TypeAlias = Literal["oligos", "samples"]
 
 _INVALID = 255
 _TO_IUPAC = bytes(
@@ -135,6 +139,34 @@ class Library:
         if self.sheet is None:
             return Samples.of(self.names, self.sequences, lanes=self.groups)
         return self.sheet.whole()
+
+    def read_as(self, kind: ReadAs | None) -> "Library":
+        """As separate oligos, or as samples whose barcodes are the sequences of one row."""
+        if kind is None or (kind == "samples" and self.samples is not None):
+            return self
+        if kind == "oligos":
+            return replace(self, sheet=None)
+        if self.sheet:
+            return replace(self, sheet=replace(self.sheet, are_oligos=False))
+        source = self.rows()
+        groups = first_equal(self.groups) if self.groups else np.zeros(len(self), np.int64)
+        keys = source.lines * len(self) + groups
+        _, firsts, rows, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        references = np.full((len(firsts), max(2, counts.max(initial=0))), UNSET)
+        order = np.argsort(rows, kind="stable")
+        references[rows[order], np.arange(len(self)) - np.repeat(counts.cumsum() - counts, counts)] = order
+        names = self.names.take(firsts)
+        if counts.max(initial=0) > 1 and source.name_column is not None:
+            own = source.columns[source.name_column](source.lines[firsts])
+            names = Texts.of(name or fallback for name, fallback in zip(own, names, strict=True))
+        lanes = self.groups.take(firsts) if self.groups else None
+        return replace(self, sheet=Samples.of(names, self.sequences, references, lanes))
+
+    def with_sequences(self, sequences: Texts) -> "Library":
+        """With these in place of its own, in its samples too."""
+        return replace(
+            self, sequences=sequences, sheet=replace(self.sheet, parts=sequences) if self.sheet else None
+        )
 
     def rows(self) -> Source:
         """The user's own table, or else one of our making with a row for each sample or sequence."""

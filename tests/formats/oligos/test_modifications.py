@@ -155,9 +155,13 @@ def test_the_guard_of_a_leading_plus_is_taken_off(parse):
     assert list(read_one(parse, f"'+{W}").written) == [f"+{W}"]
 
 
-def test_a_leading_locked_base_is_written_as_given(parse, tmp_path):
-    write(path=tmp_path / "order.csv", words=read_one(parse, f"+{W}/3ddC/"))
-    assert (tmp_path / "order.csv").read_text().endswith(f"p,+{W}/3ddC/\n")
+def test_a_leading_locked_base_is_no_formula_and_is_read_back(parse, tmp_path):
+    library = read_one(parse, f"+{W}/3ddC/")
+    write(library, tmp_path / "set.csv")
+    assert (text := (tmp_path / "set.csv").read_text()).endswith(f"p,'+{W}/3ddC/\n")
+    assert parse(text).written == library.written
+    with pytest.raises(InputError, match=r"write this order as \.xlsx"):
+        write(library, tmp_path / "order.csv", plate=96)
 
 
 def test_written_follows_its_sequences(parse):

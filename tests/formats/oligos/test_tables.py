@@ -172,7 +172,7 @@ LAYOUTS = {
         "Left_0: {A}\nRight_0: {B}\nProduct size: 112\nLeft Tm: 61\nRight Tm: 60\n",
         "Left_0 Right_0",
     ),
-    "merged names": ("Locus,Primer\nL1,F: {A}\n,R: {B}\nL2,F: {C}\n,R: {D}\n", "L1 L1_2 L2 L2_2"),
+    "blank names": ("Locus,Primer\nL1,F: {A}\n,R: {B}\nL2,F: {C}\n,R: {D}\n", "L1 w2 L2 w4"),
     "a sparse name column": ("code,name,seq\np1,,{A}\np2,x,{B}\np3,,{C}\n", "p1 p2 p3"),
     "a pair in a cell": ("Gene,Primers (F/R)\na,{A} {B}\nb,{C}/{D}\n", "a_1 a_2 b_1 b_2"),
     "roles on two lines": ("Gene,Primers\na,\"Forward 5'-{A}-3'\nReverse 5'-{B}-3'\"\n", "a_1 a_2"),
@@ -325,7 +325,7 @@ def test_unknown_column_lists_the_known(parse, option):
 
 def test_groups(parse):
     library = parse(f"name,pool,f,r\na,1,{A},{B}\nb,2,{C},\nc,,{D},\n", group_by="Pool")
-    assert list(library.groups) == ["1", "1", "2", "(none)"]
+    assert list(library.groups) == ["1", "1", "2", "1", "2"]
     assert list(parse(f"c\t1\t9\tp\t2\t+\t{A}\n", group_by=5).groups) == ["2"]
     assert parse(f"name,pool,seq\na,1,{A}\n").groups is None
 

@@ -47,7 +47,7 @@ def write_report(path: Path, audit: Findings, source: str = "") -> None:
 
 def _summary(audit: Findings, title: str) -> Element:
     outcome, _, reason = verdict(audit).partition(": ")
-    lines = facts(audit) | {"Rules": " ".join(audit.spec.as_flags())}
+    lines = facts(audit) | {"Flags": " ".join(audit.spec.as_flags())}
     return tag(
         "header",
         tag("h1", tag("strong", outcome), " ", reason, class_=outcome.lower()),

@@ -79,7 +79,7 @@ def dna_columns(table: Table) -> list[int]:
 def barcode_columns(table: Table, columns: Sequence[int]) -> list[int]:
     """Of a table that is read as oligos: the columns, if any, that tell its samples apart."""
     if table.header:
-        found = _headed_indexes(table, columns) if len(columns) > 1 else []
+        found = _headed_indexes(table, columns)
         return found if len(found) == 2 or named_column(table, *SAMPLE_HEADINGS) is not None else []
     short = all(len(text) <= _LONGEST_USUAL for column in columns for text in _texts(table, column))
     return list(columns) if len(columns) == 2 == len(table.by_column) - 1 and short else []

@@ -14,7 +14,7 @@ from foldless.formats.oligos.cells import Cells
 from foldless.formats.oligos.collector import Collector, Records
 from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.source import read_bytes, tidy, to_utf8
-from foldless.sequences.library import Library
+from foldless.sequences.library import Library, ReadAs
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Sequences
 from foldless.wording import flag
@@ -34,6 +34,7 @@ class ReaderArguments(TypedDict, total=False):
     sheet: str | int | None
     group_by: str | int | None
     skip_invalid: bool
+    read_as: ReadAs | None
 
 
 @checked
@@ -44,6 +45,7 @@ def read(
     sheet: str | int | None = None,
     group_by: str | int | None = None,
     skip_invalid: bool = False,
+    read_as: ReadAs | None = None,
 ) -> Library:
     """Read named sequences from FASTA, FASTQ, a table, a workbook or an Illumina sample sheet.
 
@@ -53,6 +55,7 @@ def read(
         sheet: One sheet of a workbook, by name or by number from 1. By default, all that hold DNA.
         group_by: The column of pools or lanes. Different groups are not compared.
         skip_invalid: Leave out and count the records that are not sequences.
+        read_as: ``"oligos"``, or ``"samples"`` whose barcodes stand in one row. By default the headings tell.
 
     Returns:
         The sequences. Their ``notes`` say what was chosen.
@@ -66,11 +69,10 @@ def read(
     sheet, group_by = (None if value is None else str(value) for value in (sheet, group_by))
     notes = Notes()
     collector = Collector(label, notes, skip_invalid)
-    for records in _records(
-        Path(path), label, [] if columns is None else list(map(str, columns)), sheet, group_by, notes
-    ):
+    wanted = [] if columns is None else list(map(str, columns))
+    for records in _records(Path(path), label, wanted, sheet, group_by, read_as == "oligos", notes):
         collector.add(records)
-    return collector.library()
+    return collector.library().read_as(read_as)
 
 
 def as_path(value: object) -> Path | None:
@@ -89,12 +91,13 @@ def as_library(words: Oligos, **reading: Unpack[ReaderArguments]) -> Library:
     """What a user passed as sequences."""
     if path := as_path(words):
         return read(path, **reading)
-    if chosen := [name for name, value in reading.items() if value and name != "skip_invalid"]:
+    if chosen := [
+        name for name, value in reading.items() if value and name not in ("skip_invalid", "read_as")
+    ]:
         raise InputError(f"{flag(chosen[0])} needs a file")
-    if isinstance(library := getattr(words, "library", None), Library):  # a result, such as a Design
-        return library
     assert not isinstance(words, os.PathLike)
-    return Library.of(words)
+    library = getattr(words, "library", None)  # of a result, such as a Design
+    return (library if isinstance(library, Library) else Library.of(words)).read_as(reading.get("read_as"))
 
 
 def read_arguments(sequences: Sequence[str], skip_invalid: bool = False) -> Library:
@@ -106,7 +109,13 @@ def read_arguments(sequences: Sequence[str], skip_invalid: bool = False) -> Libr
 
 
 def _records(
-    path: Path, label: str, columns: list[str], sheet: str | None, group_by: str | None, notes: Notes
+    path: Path,
+    label: str,
+    columns: list[str],
+    sheet: str | None,
+    group_by: str | None,
+    as_oligos: bool,
+    notes: Notes,
 ) -> list[Records]:
     """The records of a file. The code for tables loads only when needed, so that commands start sooner."""
     content = read_bytes(path, label)
@@ -129,7 +138,7 @@ def _records(
     del content
     from foldless.formats.oligos.table_reader import TableReader
 
-    return TableReader(label, columns, group_by, notes).records(grids)
+    return TableReader(label, columns, group_by, notes, as_oligos).records(grids)
 
 
 def _fastx(text: bytes, label: str, choosing: bool, notes: Notes) -> Records | None:

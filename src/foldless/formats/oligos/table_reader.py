@@ -1,6 +1,5 @@
 """Reads the tables that the user asked for, or all that hold DNA, and accounts for the rest."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +14,7 @@ from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.sample_records import SampleTable
 from foldless.formats.oligos.table_records import note_unread, table_records, tally_rows
 from foldless.formats.oligos.tables import Table, TableLocator
+from foldless.sequences.samples import Samples
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class TableReader:
     columns: list[str]
     group_by: str | None
     notes: Notes
+    as_oligos: bool = False
 
     def records(self, grids: list[Grid]) -> list[Records]:
         """The records of every table. Doubtful columns are read only if the file has no clear one."""
@@ -77,7 +78,7 @@ class TableReader:
             if not (found := find_columns(table, self.group_by)):
                 raise self._no_column(table, self.group_by)
             group = found[0]
-        return records_of(table, columns, self.columns, group, self.label, self.notes)
+        return self._records(table, columns, group)
 
     def _note_unread(self, grid: Grid, tables: list[tuple[Table, list[int]]]) -> None:
         """Account for all that lies outside the tables that were read."""
@@ -94,32 +95,33 @@ class TableReader:
             tally_rows(grid, "passed over {} of titles, comments or settings", others, self.notes)
         note_unread(grid, cells, self.notes)
 
-
-def records_of(
-    table: Table, columns: list[int], wanted: Sequence[str], group: int | None, label: str, notes: Notes
-) -> Records:
-    """The words in these columns, as the indexes of samples if they are that. ``wanted`` is from --column."""
-    sheet = sample_sheet.sample_sheet(table.grid, label)
-    asked = list(dict.fromkeys(column for name in wanted for column in find_columns(table, name)))
-    reads = [
-        sample_sheet.INDEX_HEADINGS.get(headings.key(table.header.get(column, ""))) for column in columns
-    ]
-    if sheet and None not in reads and len(set(reads)) == len(reads):
-        indexes = columns[:: -1 if reads[0] else 1]
-        indexes = indexes if indexes[-1] in table.by_column else indexes[:1]
-    else:
-        indexes = sample_columns(table, columns, bool(wanted))
-    if indexes:
-        if len(asked) == 2 and not is_illumina(table, indexes):
-            indexes = asked
-        samples = SampleTable(table, indexes, sheet, label, notes)
-        records = samples.records(group, bool(wanted))
-        cells = {table.grid.place(cell): cell for cell in table.body.tolist()}
-        words = np.array([cells[records.place(row, 0)] for row in range(len(records.cells))], np.int64)
-        return replace(records, source=table.source(words, next(iter(samples._name_columns()), None)))
-    records = table_records(table, columns, group, bool(wanted), notes)
-    # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
-    barcodes = asked if wanted else barcode_columns(table, columns)
-    if not barcodes or (wanted and not len(asked) == len(wanted) == 2):
-        return records
-    return replace(records, sheet=SampleTable(table, barcodes, None, label, notes).among(records))
+    def _records(self, table: Table, columns: list[int], group: int | None) -> Records:
+        """The sequences in these columns, as the indexes of samples if they are that."""
+        sheet, chosen = sample_sheet.sample_sheet(table.grid, self.label), bool(self.columns)
+        asked = list(dict.fromkeys(column for name in self.columns for column in find_columns(table, name)))
+        reads = [sample_sheet.INDEX_HEADINGS.get(headings.key(table.header.get(c, ""))) for c in columns]
+        if sheet and None not in reads and len(set(reads)) == len(reads):
+            indexes = columns[:: -1 if reads[0] else 1]
+            indexes = indexes if indexes[-1] in table.by_column else indexes[:1]
+        else:
+            indexes = sample_columns(table, columns, chosen)
+            indexes = [] if self.as_oligos and set(columns) > set(indexes) else indexes
+        if indexes:
+            if len(asked) == 2 and not is_illumina(table, indexes):
+                indexes = asked
+            samples = SampleTable(table, indexes, sheet, self.label, self.notes)
+            records = samples.records(group, chosen)
+            cells = {table.grid.place(cell): cell for cell in table.body.tolist()}
+            words = np.array([cells[records.place(row, 0)] for row in range(len(records.cells))], np.int64)
+            return replace(records, source=table.source(words, next(iter(samples._name_columns()), None)))
+        records = table_records(table, columns, group, chosen, self.notes)
+        # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
+        barcodes = asked if chosen else barcode_columns(table, columns)
+        if not barcodes or (chosen and not len(asked) == len(self.columns) == 2):
+            return records
+        if len(columns) == 1 and records.names:
+            own = Samples.of(records.names, records.cells.letters, lanes=records.groups)
+            return replace(records, sheet=replace(own, are_oligos=True) if all(records.names) else None)
+        return replace(
+            records, sheet=SampleTable(table, barcodes, None, self.label, self.notes).among(records)
+        )

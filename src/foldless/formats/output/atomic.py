@@ -1,13 +1,15 @@
 """Outputs that appear whole or not at all."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from foldless.errors import InputError
+from foldless.formats.output.staging import PREFIX, staging_folder
+
+_DATA_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".fasta", ".fa", ".fastq", ".bed", ".pil", ".json", ".gz")
 
 
 def require_writable(path: Path) -> None:
@@ -38,6 +40,18 @@ def require_outputs(outputs: Iterable[Path | None], inputs: Sequence[Path | None
         require_distinct(path, *filter(None, inputs))
 
 
+def require_page(path: Path) -> None:
+    """Refuse a name for a report that is likelier to be one of the user's own files."""
+    is_taken = path.is_file() and path.parent != Path("/dev") and path.stat().st_size and not _is_page(path)
+    if path.suffix.lower() not in (".html", ".htm") and (is_taken or path.suffix.lower() in _DATA_ENDINGS):
+        raise InputError(f"--report takes a name that ends in .html, not {path}")
+
+
+def _is_page(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(9) == b"<!DOCTYPE"
+
+
 def require_space(path: Path, size: int) -> None:
     if not is_stream(path) and size > (free := shutil.disk_usage(path.parent).free):
         raise InputError(f"{path} needs about {format_size(size)}, but its disk has {format_size(free)} free")
@@ -66,11 +80,11 @@ def move_into_place(finished: Path, path: Path) -> None:
 
 @contextmanager
 def naming_errors(path: Path) -> Iterator[None]:
-    """A failed write, as on a full disk, carries no file name; give it the one that the user knows."""
+    """A failed write names no file, or a hidden one; give it the name that the user knows."""
     try:
         yield
     except OSError as error:
-        if error.errno and error.filename is None:
+        if error.errno and (error.filename is None or PREFIX in str(error.filename)):
             error.filename = str(path)
         raise
 
@@ -84,12 +98,9 @@ def atomic_path(path: Path) -> Iterator[Path]:
             yield path
             return
         target = path.resolve()
-        temporary = target.with_name(f".partial-{secrets.token_hex(4)}{path.suffix}")
-        try:
-            yield temporary
-            move_into_place(temporary, target)
-        finally:
-            temporary.unlink(missing_ok=True)
+        with staging_folder(target.parent) as staging:
+            yield staging / path.name
+            move_into_place(staging / path.name, target)
 
 
 def write_text(path: Path, text: str) -> None:

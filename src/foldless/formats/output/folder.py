@@ -1,14 +1,13 @@
 """An output folder that appears whole or not at all, and that leaves other people's files alone."""
 
 import os
-import secrets
-import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from foldless.errors import InputError
 from foldless.formats.output.atomic import naming_errors
+from foldless.formats.output.staging import RETIRED, clear_abandoned, staging_folder
 
 
 @contextmanager
@@ -20,25 +19,21 @@ def atomic_folder(
     They replace the files ``earlier`` of a previous run. The last of each list marks a run as complete.
     """
     target = path.resolve()
+    clear_abandoned(target.parent)
     _require_usable(path, files, earlier, inputs)
     home = next(folder for folder in (target, *target.parents) if folder.exists())
     if not home.is_dir() or not os.access(home, os.W_OK):
         raise InputError(
             f"cannot write {path}: " + ("permission denied" if home.is_dir() else f"{home} is a file")
         )
-    staging = home / f".partial-{secrets.token_hex(4)}"
-    with naming_errors(path):
-        try:
-            staging.mkdir()
-            yield staging
-            if target.exists():
-                _require_usable(path, files, earlier, inputs)
-                _exchange(target, staging, files, earlier)
-            else:
-                target.parent.mkdir(parents=True, exist_ok=True)
-                staging.rename(target)
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
+    with naming_errors(path), staging_folder(home) as staging:
+        yield staging
+        if target.exists():
+            _require_usable(path, files, earlier, inputs)
+            _exchange(target, staging, files, earlier)
+        else:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            staging.rename(target)
 
 
 def _require_usable(path: Path, files: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]) -> None:
@@ -55,7 +50,7 @@ def _require_usable(path: Path, files: Sequence[str], earlier: Sequence[str], in
 
 def _exchange(target: Path, staging: Path, files: Sequence[str], earlier: Sequence[str]) -> None:
     """The old mark goes first and the new one comes last; a failure puts everything back."""
-    retired = staging / ".earlier"
+    retired = staging / RETIRED
     retired.mkdir()
     moves = [(target / name, retired / name) for name in reversed(earlier)]
     moves += [(staging / name, target / name) for name in files]

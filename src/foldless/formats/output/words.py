@@ -9,7 +9,7 @@ from foldless.formats.output.atomic import is_stream
 from foldless.formats.output.tables import chunks, extension, format_table, write_chunks, write_table
 from foldless.sequences.packing import as_texts, packed
 
-_FORMATS = {
+ENDINGS = {
     **dict.fromkeys(("fasta", "fa", "fna", "fas"), "fasta"),
     **{name: name for name in ("csv", "tsv", "txt", "xlsx", "bed")},
 }
@@ -17,8 +17,8 @@ _FORMATS = {
 
 def word_format(path: Path) -> str:
     """``fasta``, ``csv``, ``tsv``, ``txt``, ``xlsx`` or ``bed``, by extension. A pipe gets FASTA."""
-    if (ending := extension(path)) in _FORMATS:
-        return _FORMATS[ending]
+    if (ending := extension(path)) in ENDINGS:
+        return ENDINGS[ending]
     if str(path) == "-" or is_stream(path) or path == Path("/dev/stdout"):
         return "fasta"
     raise InputError(f"cannot tell the format of {path}; end its name in .fasta, .csv, .tsv, .txt or .xlsx")

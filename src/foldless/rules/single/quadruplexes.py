@@ -8,6 +8,7 @@ from foldless.sequences.arrays import Matrix
 
 class Quadruplexes(Pattern):
     name = "no-quadruplex"
+    warns_when_off = True
     forbidden = switch(
         "no_quadruplex", "No four runs of GGG with loops of 1 to 7 bases.", "--allow-quadruplex"
     )
