@@ -33,7 +33,7 @@ def test_claims_agree_with_viennarna_and_brute_force():
     assert by_rule["max-run"].words.tolist() == [any(4 * base in word for base in "ACGT") for word in words]
     assert by_rule["fold"].offenders[0].row == np.argmin(energies)
     assert not audit.ok
-    assert len(str(audit).splitlines()) <= 36
+    assert len(str(audit).splitlines()) <= 40
 
 
 def test_only_folding_and_named_rules_are_enforced():

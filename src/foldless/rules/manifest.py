@@ -41,7 +41,11 @@ def _own_manifest(words: Path) -> Path:
 
 
 def write_manifest(
-    words: Path, spec: Spec, record: Mapping[str, Any], outputs: Collection[Path | None], source: SpecSource
+    words: Path,
+    spec: Spec,
+    record: Mapping[str, Any],
+    outputs: Collection[Path | None] = (),
+    source: SpecSource = None,
 ) -> str:
     """Writes beside ``words``. If the usual name is still needed, it takes another and returns a note.
 

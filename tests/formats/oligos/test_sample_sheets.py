@@ -93,7 +93,7 @@ def test_column_and_group_by_override(parse):
 
 def test_invalid_index(parse):
     text = V2.replace("CGTACTAG", "SI-GA-A1")
-    with pytest.raises(InputError, match=r"line 11, column 2 \(s2_i7\), position 2"):
+    with pytest.raises(InputError, match=r"line 11, column 2 \(s2_i7\): SI-GA-A1 is the name of a 10x"):
         parse(text)
     library = parse(text, skip_invalid=True)
     assert (samples(library)[1], library.skipped) == ((None, None, "TATCCTCT"), 1)

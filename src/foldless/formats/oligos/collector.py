@@ -1,5 +1,6 @@
 """Validates the records that a parser found and gathers them into a Library."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -30,6 +31,10 @@ from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH
 from foldless.wording import counted
 
+_KIT_BARCODE = re.compile(
+    rf"(?i)(?:barcode|index|bc|[nr]b|ud[ip]|[adns](?=[57]))[-_ ]?\d{{1,4}}|{TENX_SET.pattern}"
+)
+
 
 @dataclass(frozen=True)
 class Records:
@@ -58,6 +63,7 @@ class Collector:
         self._kept = 0
         self._skipped = 0
         self._first_problem = ""
+        self._only_names = False
 
     def add(self, records: Records) -> None:
         cells = records.cells
@@ -81,6 +87,8 @@ class Collector:
         self._kept += len(part)
 
     def library(self) -> Library:
+        if not self._kept and self._only_names:
+            raise InputError(f"{self._label} holds names and no sequences ({self._first_problem})")
         if self._skipped and not self._skip_invalid:
             others = f", and {counted(self._skipped - 1, 'other')}" if self._skipped > 1 else ""
             raise InputError(f"{self._label}, {self._first_problem}; --skip-invalid leaves it out{others}")
@@ -102,6 +110,7 @@ class Collector:
     def _reject(self, records: Records, invalid: Flags) -> None:
         count, problem = int(invalid.sum()), _problem(records, int(invalid.argmax()))
         self._skipped += count
+        self._only_names = all(map(_KIT_BARCODE.fullmatch, records.cells.texts))
         self._first_problem = self._first_problem or problem
         self._notes.tally("skipped {}", "invalid record", count, problem, omits=True)
 
@@ -137,15 +146,16 @@ def _unwrapped(cells: Cells) -> Texts:
 def _problem(records: Records, row: int) -> str:
     text, size = records.cells.texts[row], records.cells.sizes[row]
     name = f" ({' '.join(records.names[row].split()):.60})" if records.names and records.names[row] else ""
+    place = records.place(row, 0) + name
+    if _KIT_BARCODE.fullmatch(text):
+        kit = "a 10x index set" if TENX_SET.fullmatch(text) else "a kit's barcode"
+        return f"{place}: {text} is the name of {kit}; put in the sequences from the kit's table"
     if problem := parse(text).problem:
         index, cause = problem
         before = text[:index].split("\n") if records.wrapped else [text[:index]]
         place = f"{records.place(row, len(before) - 1)}{name}, position {len(before[-1]) + 1}"
-        if TENX_SET.fullmatch(text):
-            return f"{place}: {text} is the name of a 10x index set; put in its sequences from 10x's table"
         cause, semicolon, advice = cause.rpartition("; ") if "; " in cause else (cause, "", "")
         return f"{place}: {cause}, in {quoted(text)}{semicolon}{advice}"
-    place = records.place(row, 0) + name
     if not size:
         return f"{place}: the sequence is empty"
     if size > MAX_LENGTH:

@@ -17,6 +17,7 @@ from foldless.sequences.words import MAX_LENGTH, reverse_complement
 _SAMPLE_SIZE = 500
 _NUMBER = re.compile(r"[-+]?[\d.,]+(?:e[-+]?\d+)? ?%?", re.IGNORECASE)
 _NAME_WITH_BASES = re.compile(r"(?=.*[\d_])[\w.-]+")  # BC1_ACGTAC
+_NAME = re.compile(r"(?!.*[ACGTacgt]{6})(?=.*[\d_])[\w.-]+")
 _WORDS = re.compile(r"(?<!\S)(?=[a-z]*[eiolp][a-z])[a-z]++(?![^ ,.])")
 _RUN = re.compile(r"(?:[ACGTUN] ?){12}", re.IGNORECASE)
 _MODIFICATION = re.compile(r"/[35i]\S+/|\[(?!\d+[FRfr]\d*])\S+]")  # [515F] is a primer's name
@@ -92,10 +93,11 @@ def _holds_sequences(table: Table, column: int) -> bool:
         return True
     some = _spread(every)
     flawed = some[table.kinds[some] == FLAWED]
-    if headings.is_sequence(heading) and (
-        cells.sizes[dna].max(initial=0) >= 6
-        or any(not _NAME_WITH_BASES.fullmatch(cells.texts[c]) for c in flawed)
-    ):
+    has_oligo = cells.sizes[dna].max(initial=0) >= 6 or not all(
+        map(_NAME_WITH_BASES.fullmatch, cells.texts.take(flawed))
+    )
+    lists_names = 2 * sum(bool(_NAME.fullmatch(text)) for text in cells.texts.take(some)) > len(some) + 1
+    if headings.is_sequence(heading) and has_oligo and not lists_names:
         return True
     votes = []
     for cell, text in zip(some, cells.texts.take(some), strict=True):
@@ -122,12 +124,17 @@ def name_columns(table: Table, sequences: Sequence[int]) -> list[int | None]:
     scores = {column: score for column, score in scores.items() if score[1]}
     if len(sequences) > 1:
         least = (True, 3 if table.header else 2)
-        own = [
+        roles = {
+            headings.role(table.header[c]): c for c in scores if headings.is_name(table.header.get(c, ""))
+        }
+        by_heading = [roles.get(headings.role(table.header.get(column, ""))) for column in sequences]
+        on_the_left = [
             max((c for c in range(left + 1, right) if scores.get(c, ()) >= least), default=None)
             for left, right in zip([-1, *sequences], sequences, strict=False)
         ]
-        if None not in own:
-            return own
+        for own in (by_heading, on_the_left):
+            if len(set(own) - {None}) == len(sequences):
+                return own
     return [max(scores, key=lambda column: (scores[column], -column), default=None)] * len(sequences)
 
 
@@ -138,7 +145,10 @@ def _name_score(table: Table, column: int, rows: int) -> tuple[bool, int, int]:
     rank, distinct = headings.name_rank(table.header.get(column, "")), len(set(texts))
     varied = 2 * distinct > rows or (2 * distinct == rows and rank > 2 and distinct > 1)
     varied |= headings.key(table.header.get(column, "")) == "name" and 2 * len(texts) > rows
-    varied |= not table.header and column == min(table.by_column) and distinct > 1  # such as pooled samples
+    # A sample may have several rows.
+    varied |= (
+        (not table.header or len(table.by_column) == 2) and column == min(table.by_column) and distinct > 1
+    )
     numeric = 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) > len(texts)
     if rank < 4 and numeric:
         rank = int(column == min(table.by_column) and varied and all(map(str.isdigit, texts)))
@@ -209,9 +219,7 @@ def _is_template(table: Table, column: int) -> bool:
 
 def _is_constant(table: Table, column: int) -> bool:
     cells, words = table.grid.cells, _words(table, column)
-    if len(words) < 3 or cells.sizes[words[0]] <= _LONGEST_INDEX:
-        return False
-    return all(len(set(cells.letters.take(some))) == 1 for some in (_spread(words), words))
+    return len(words) > 2 and all(len(set(cells.letters.take(some))) == 1 for some in (_spread(words), words))
 
 
 def _reasons(table: Table, column: int, kept: list[int]) -> Iterator[tuple[str, Ints]]:

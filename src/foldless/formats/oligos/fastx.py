@@ -12,6 +12,7 @@ from foldless.sequences.texts import Texts
 
 _HEAD_BYTES = 1 << 14
 _FIRST_RECORD = re.compile(rb"^[ \t]*>.*(?:\n|\Z)", re.MULTILINE)
+_LINKED = re.compile(rb">([^\t\n]*)\n[\^X]?([A-Za-z]+)(?:;[^.\n]*)?\.\.\.([A-Za-z]+?)[$X]?(?:;.*)?(?:\n|\Z)")
 _FASTQ = re.compile(rb"\s*@.*\n[^\n,;\t]*\n\+")
 _DELIMITED = re.compile(rb"[,;\t|] *[\"`]?[ACGTUacgt]{4,}+[ACGTURYSWKMBDHVN]*+[\"`]? *(?:[,;\t|]|$)")
 
@@ -24,6 +25,14 @@ def is_fasta(text: bytes) -> bool:
         return False
     following = text[first.end() : first.end() + _HEAD_BYTES].lstrip().partition(b"\n")[0]
     return not (_DELIMITED.search(first[0]) and (not following or _DELIMITED.search(following)))
+
+
+def linked_as_table(text: bytes, notes: Notes) -> bytes:
+    """cutadapt's linked adapters, A...B, as a table of samples on the same lines. Other text stays."""
+    if not _LINKED.match(text) or _LINKED.sub(b"", text).strip():
+        return text
+    notes.add("read each A...B as the two barcodes of a sample; B is as the read's 3' end shows it")
+    return b"sample\tbarcode_1\tbarcode_2" + _LINKED.sub(rb"\n\1\t\2\t\3\n", text)
 
 
 def is_fastq(text: bytes) -> bool:

@@ -23,7 +23,7 @@ _SUBJECT = _vocabulary("gene sample symbol code locus assay construct marker")
 _REMARK = _vocabulary(
     "note comment remark description purpose source mod modification dye quencher purification scale"
 )
-_TEMPLATE = _vocabulary("amplicon product template context")
+_TEMPLATE = _vocabulary("amplicon product template context target")
 _FEATURE = _vocabulary("repeat motif ssr pam pattern peptide protein ref alt")
 _PRIMER = _vocabulary("primer oligo probe forward reverse")
 _COMPLEMENT = _vocabulary("rc revcomp revcom complement complementary comp rev reverse antisense")
@@ -46,6 +46,11 @@ def _words(text: str) -> frozenset[str]:
 def key(text: str) -> str:
     """Equal for headings that differ only in case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text).casefold()
+
+
+def role(text: str) -> frozenset[str]:
+    """What 'Forward name' and 'Forward primer sequence' have in common."""
+    return _words(text) - _NAME - _ID - {"sequence", "seq", "primer", "oligo", "to", "5'", "3'"}
 
 
 def is_name(text: str) -> bool:

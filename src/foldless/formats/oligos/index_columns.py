@@ -10,7 +10,7 @@ from foldless.formats.oligos import headings
 from foldless.formats.oligos.cells import DNA
 from foldless.formats.oligos.sample_sheet import INDEX_HEADINGS, SAMPLE_HEADINGS
 from foldless.formats.oligos.tables import Table
-from foldless.sequences.words import reverse_complement
+from foldless.sequences.words import MAX_LENGTH, reverse_complement
 
 _CHOICES = r"([A-Za-z]{4,}(?:\|[A-Za-z]{4,}){0,15})"
 _JOINED = re.compile(rf"{_CHOICES}(?: ?[-+:] ?{_CHOICES})?")
@@ -59,7 +59,7 @@ def sample_columns(table: Table, columns: Sequence[int], chosen: bool) -> list[i
     if not chosen and is_whitelist(table):
         return [0]
     if joined := [column for column in (columns if chosen else table.by_column) if _is_joined(table, column)]:
-        alone = set(columns) <= set(joined) or (has_samples and not chosen)
+        alone = set(columns) <= set(joined) or (not chosen and (has_samples or not table.header))
         return joined if len(joined) == 1 and alone else []
     pair = _headed_indexes(table, columns if chosen else sorted({*columns, *dna_columns(table)}))
     if len(pair) != 2 or (chosen and len(columns) != 2):
@@ -78,16 +78,18 @@ def dna_columns(table: Table) -> list[int]:
 
 def barcode_columns(table: Table, columns: Sequence[int]) -> list[int]:
     """Of a table that is read as oligos: the columns, if any, that tell its samples apart."""
-    if table.header:
-        found = _headed_indexes(table, columns)
-        return found if len(found) == 2 or named_column(table, *SAMPLE_HEADINGS) is not None else []
+    has_samples = named_column(table, *SAMPLE_HEADINGS) is not None
+    found = _headed_indexes(table, columns, MAX_LENGTH)
+    if len(found) == 2 or (found and has_samples):
+        return found
     short = all(len(text) <= _LONGEST_USUAL for column in columns for text in _texts(table, column))
-    return list(columns) if len(columns) == 2 == len(table.by_column) - 1 and short else []
+    is_named = has_samples if table.header else len(table.by_column) == 3
+    return list(columns) if len(columns) == 2 and short and is_named else []
 
 
-def _headed_indexes(table: Table, columns: Sequence[int]) -> list[int]:
+def _headed_indexes(table: Table, columns: Sequence[int], longest: int = _LONGEST) -> list[int]:
     """The column for each index that the headings name, if they leave no doubt."""
-    found = sorted(filter(None, (_index_column(table, column) for column in columns)))
+    found = sorted(filter(None, (_index_column(table, column, longest) for column in columns)))
     reads = [same for read in (0, 1) if (same := [index for index in found if index.read == read])]
     best = [same[0].column for same in reads]
     rivals = any(
@@ -135,7 +137,9 @@ def _key(table: Table, column: int) -> str:
 
 
 def _words(table: Table, column: int) -> set[str]:
-    heading = re.sub("(?<=[a-z])(?=[A-Z])|(?<=[FR])(?=[A-Z][a-z])", " ", table.header.get(column, "")[:200])
+    heading = re.sub(
+        "(?<=[a-z])(?=[A-Z])|(?<=[FR])(?=[A-Z][a-z]|BC)", " ", table.header.get(column, "")[:200]
+    )
     unprimed = re.sub("[35]['’′]", " ", heading).casefold()
     return set(re.findall("(?<![a-z])[ipr][1257](?![0-9])|[a-z]+|[0-9]+", unprimed))
 
@@ -145,9 +149,9 @@ def _texts(table: Table, column: int) -> list[str]:
     return [text for text in table.grid.cells.texts.take(cells) if not headings.NO_VALUE.fullmatch(text)]
 
 
-def _index_column(table: Table, column: int) -> _IndexColumn | None:
+def _index_column(table: Table, column: int, longest: int = _LONGEST) -> _IndexColumn | None:
     words = _words(table, column)
-    longest = _LONGEST_USUAL if words & _OLIGO else _LONGEST
+    longest = _LONGEST_USUAL if words & _OLIGO else longest
     sizes = [len(text.rstrip("Nn")) for text in _texts(table, column)]
     if not sizes or np.median(sizes) > longest or not words & (_INDEX | _ILLUMINA_READS.keys()):
         return None

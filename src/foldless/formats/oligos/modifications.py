@@ -17,12 +17,13 @@ _TOKEN = rf"""(?x)
     (?P<prime>\([35]{_PRIME}\)|[35]\ ?{_PRIME}
         |^5(?=[-\ ])|[-\ ]\ ?3$|^[35][?\ufffd]|3[?\ufffd]$)  # also with the prime lost
     |(?P<edge>^\^|\$$  # cutadapt's anchors
-        |(?<=[ACGT]{{12}})-\d$  # the suffix of a 10x cell barcode
+        |(?<=[ACGT]{{12}})-\d$|(?<=[ACGT]{{12}})[(\[](?:1|(?<!T.)[2-5])[)\]]$  # a 10x barcode's suffix; a footnote
         |^['"]|['".,;]$|[†‡§¶#¹²³⁴ᵃᵇᶜᵈ]+$  # quotes, punctuation and footnotes
         |^\((?=5{_PRIME}-)|(?<=3{_PRIME})\)$|\ \(SEQ\ ID[^)]*\)$
         |^(?:(?![ACGTacgt]{{6}}|[ACGT]{{3}}\ [ACGT]{{3}}).){{2,120}}  # GAPDH forward: ACGT
             (?::\ |[-_\ ]{_ROLE}\d?(?::|\ (?=[ACGT]{{12}}|5{_PRIME})))
-        |^{_ROLE}(?:\ ?[:=]|(?=[-\ ]*[35])|[-\ ](?=[ACGTacgt]{{4}}))|^\({_ROLE}\)\ |\ \({_ROLE}\)$)
+        |^{_ROLE}(?:\ ?[:=]|(?=[-\ ]*[35])|[-\ ](?=[ACGTacgt]{{4}})|\d\ (?=[ACGT]{{12}}))
+        |^\({_ROLE}\)\ |\ \({_ROLE}\)$)
     |(?P<repeat>(?:{_SUGAR})?[(\[](?P<unit>{_LETTER}+)[)\]]  # (NNK)7
         [x×_]?(?P<count>\d++)(?!\ ?{_PRIME}|-\d++(?!\ ?{_PRIME})))
     |(?P<run>(?P<base>[ATN])  # T(30) and T30; a small number is more likely a footnote
@@ -52,6 +53,7 @@ _LIKE_BASES = re.compile(
     r"[ACGTUN]{4}|[acgtu]{5}|(?<![A-Z])[ATN]\d\d|^\d*[ACGTURYSWKMBDHVN][ACGTURYSWKMBDHVN\d/]*$"
 )
 _MIXED = re.compile(r"[ACGTU](?:[/,][ACGTU]){1,3}", re.IGNORECASE)
+_CLASS = re.compile(r"\[([ACGT])(?!\1)[ACGT]]")
 _ONE_OR_MORE = re.compile(r".[ACGT]{2,4}.")
 _NUCLEOTIDES = re.compile(r"(?:[dmr+][ACGTU]\*?){2,}")
 _HAND_MIXED = re.compile(rf"{_LETTER}\d?:\d{{8}}")
@@ -61,11 +63,11 @@ _SHORT_PART = re.compile(
     rf"(?<![^-_ ]){_LETTER}{{1,7}}(?=[-_]| [A-Za-z]{{11}})"
     rf"|(?:(?<=[-_])|(?<=[A-Za-z]{{11}} )){_LETTER}{{1,7}}(?![^-_ ])"
 )
-_SURELY_BASES = re.compile(r"[ACGTUN]+|[acgtun]+|VN|NN[A-Z]+|(?=(?:.*[ACGTN]){3})(?:[A-Z]+|[a-z]+)")
+_SURELY_BASES = re.compile(r"[ACGTUN]+|[acgtun]+|VN?|NN[A-Z]+|(?=(?:.*[ACGTN]){3})(?:[A-Z]+|[a-z]+)")
 # Short words and names have an i, a number or a dash too.
 _SHORTEST = {"inosine": 12, "run": 14, "joint": 6}
 _BETWEEN_OLIGOS = re.compile(
-    rf"(?s)[;,](?=.)| / |(?<=[^\s:;,=])\s+(?={_ROLE} ?[:=])"
+    rf"(?s)[;,](?=.)| / |(?<=[^\s:;,=])\s+(?={_ROLE} ?[:=])|(?<=[ACGT]{{12}})\s+(?=[^:]{{1,20}}:)"
     rf"|(?:(?<=[ACGTacgt]{{2}})|(?<={_PRIME}))\s+(?=(?:{_ROLE} )?5{_PRIME})"
 )
 # In a bare degenerate primer, such as GTGYCAGCmGCC, a lone m, r or d is a code too. No sugar is mT or dT.
@@ -210,8 +212,10 @@ def _bracketed(name: str, oligo: str) -> str | None:
     letters = name.replace(" ", "").upper()
     if _HAND_MIXED.fullmatch(name) or f"({name}:" in oligo:  # IDT gives a mix its shares on first use
         return name[0] if name[:1] in IUPAC else UNKNOWN
-    if _MIXED.fullmatch(letters):
-        return _CODES[frozenset(letters[::2].replace("U", "T"))]
+    # [AG] may be one base or two. Several such are those of a regular expression.
+    is_pattern = re.fullmatch("[ACGT]{2,3}", name) and len(_CLASS.findall(oligo)) > 1 and f"[{name}]" in oligo
+    if _MIXED.fullmatch(letters) or (is_pattern and len(set(name)) == len(name)):
+        return _CODES[frozenset(re.sub("[/,]", "", letters).replace("U", "T"))]
     if _REPEAT_OR_NAME.fullmatch(name):
         return UNKNOWN if name[0] == "C" else PLACEHOLDER
     if counted := _COUNTED.fullmatch(name):
@@ -250,6 +254,8 @@ def _joint_problems(text: str, tokens: list[Piece]) -> list[tuple[int, str]]:
 
 def several_oligos(text: str) -> list[str]:
     """The oligos of a text that clearly holds more than one, or else nothing."""
+    if re.fullmatch("(?i)[ACGT]{6,}:[ACGT]{6,}", text):
+        return text.split(":")
     parts = [part.strip() for part in _BETWEEN_OLIGOS.split(text)]
     whole = all(not oligo.problem and len(oligo.bases) >= 12 for oligo in map(parse, parts))
     return parts if whole and len(parts) > 1 else []

@@ -126,7 +126,7 @@ def _records(
     elif sheet is not None:
         raise InputError(f"--sheet is for xlsx workbooks, and {label} is not one")
     else:
-        content = to_utf8(content, label, notes)
+        content = fastx.linked_as_table(to_utf8(content, label, notes), notes)
         choosing = bool(columns) or group_by is not None
         if records := _fastx(content, label, choosing, notes) or (None if choosing else _bare_list(content)):
             return [records]

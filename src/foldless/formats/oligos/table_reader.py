@@ -7,7 +7,7 @@ import numpy as np
 from foldless.errors import InputError
 from foldless.formats.oligos import headings, sample_sheet
 from foldless.formats.oligos.collector import Records
-from foldless.formats.oligos.columns import find_columns, is_doubtful, sequence_columns
+from foldless.formats.oligos.columns import find_columns, is_doubtful, sequence_columns, without_repeats
 from foldless.formats.oligos.grid import Grid
 from foldless.formats.oligos.index_columns import barcode_columns, is_illumina, sample_columns
 from foldless.formats.oligos.notes import Notes
@@ -114,12 +114,15 @@ class TableReader:
             cells = {table.grid.place(cell): cell for cell in table.body.tolist()}
             words = np.array([cells[records.place(row, 0)] for row in range(len(records.cells))], np.int64)
             return replace(records, source=table.source(words, next(iter(samples._name_columns()), None)))
-        records = table_records(table, columns, group, chosen, self.notes)
         # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
         barcodes = asked if chosen else barcode_columns(table, columns)
+        table, columns = (
+            (table, columns) if chosen or columns == barcodes else without_repeats(table, columns, self.notes)
+        )
+        records = table_records(table, columns, group, chosen, self.notes)
         if not barcodes or (chosen and not len(asked) == len(self.columns) == 2):
             return records
-        if len(columns) == 1 and records.names:
+        if len(columns) == 1 == len(barcodes) and records.names:
             own = Samples.of(records.names, records.cells.letters, lanes=records.groups)
             return replace(records, sheet=replace(own, are_oligos=True) if all(records.names) else None)
         return replace(

@@ -8,9 +8,9 @@ from itertools import chain
 import numpy as np
 
 from foldless.formats.oligos import headings
-from foldless.formats.oligos.cells import BREAK, DNA, FLAWED, GAP, LETTERS, OTHER, TEXT, UPPER, Cells
+from foldless.formats.oligos.cells import BREAK, DNA, FLAWED, GAP, LETTERS, OTHER, UPPER, Cells
 from foldless.formats.oligos.collector import Records
-from foldless.formats.oligos.columns import name_columns, without_repeats
+from foldless.formats.oligos.columns import name_columns
 from foldless.formats.oligos.grid import Grid
 from foldless.formats.oligos.modifications import several_oligos
 from foldless.formats.oligos.notes import Notes, quoted
@@ -25,8 +25,6 @@ _SOME_BASES = re.compile(r"[ACGTNacgt]{6}|\b[ACGTU]{2,} [ACGTU]{2,}\b")
 def table_records(table: Table, columns: list[int], group: int | None, chosen: bool, notes: Notes) -> Records:
     """The words in these columns. If the user has ``chosen`` them, sequences in others stay out."""
     grid = table.grid
-    if not chosen:
-        table, columns = without_repeats(table, columns, notes)
     words = word_cells(table, columns, chosen, notes)
     sources = name_columns(table, columns)
     note_choice(table, columns, sources, notes)
@@ -57,7 +55,7 @@ def _oriented(table: Table, words: Ints, columns: list[int]) -> Cells:
 def _parted(records: Records, paired: Flags, notes: Notes) -> Records:
     """The records with one word for each oligo of a cell such as 'F: ACGT… R: TGCA…'."""
     cells, names = records.cells, records.names
-    doubtful = np.flatnonzero((cells.has(OTHER) | (paired & cells.has(GAP | BREAK))) & (cells.sizes >= 24))
+    doubtful = np.flatnonzero((cells.has(OTHER) | (paired & cells.has(GAP | BREAK))) & (cells.sizes >= 13))
     parts = {
         row: several_oligos(text) or several_oligos(re.sub(r"[\s/]+", ";", text) if paired[row] else "")
         for row, text in zip(doubtful.tolist(), cells.texts.take(doubtful), strict=True)
@@ -107,15 +105,13 @@ def word_cells(table: Table, columns: list[int], chosen: bool, notes: Notes) -> 
     taken = (
         np.ones(len(body), bool) if columns == list(table.by_column) else np.isin(grid.columns[body], columns)
     )
-    doubtful = np.flatnonzero(taken & (table.kinds[body] < FLAWED))
-    if len(doubtful):
-        empty = np.array(
-            [bool(headings.NO_VALUE.fullmatch(text)) for text in grid.cells.texts.take(body[doubtful])]
-        )
-        _tally(table.grid, "took {} as empty", "cell", body[doubtful[empty]], notes)
-        remarks = ~empty & _is_remark(table, body[doubtful], body[taken & (table.kinds[body] == DNA)])
-        _tally(grid, "passed over {} of text among the sequences", "cell", body[doubtful[remarks]], notes)
-        taken[doubtful[empty | remarks | _is_caption(table, body[doubtful])]] = False
+    if len(doubtful := np.flatnonzero(taken & (table.kinds[body] < FLAWED))):
+        cells = body[doubtful]
+        empty = np.array([bool(headings.NO_VALUE.fullmatch(text)) for text in grid.cells.texts.take(cells)])
+        remarks = ~empty & _is_remark(table, cells, body[taken & (table.kinds[body] == DNA)])
+        _tally(grid, "took {} as empty", "cell", cells[empty], notes)
+        _tally(grid, "passed over {} of text among the sequences", "cell", cells[remarks], notes)
+        taken[doubtful[empty | remarks]] = False
     if taken.all():
         return body
     wordless = ~grid.in_rows(body[taken])[body]
@@ -157,38 +153,32 @@ def _is_alone(table: Table, cells: Ints) -> Flags:
 
 
 def _is_remark(table: Table, cells: Ints, words: Ints) -> Flags:
-    """Text that nobody meant as a sequence: a sentence, heading, stray letter or what follows the table."""
-    grid = table.grid
-    texts = grid.cells.texts.take(cells)
-    wordy = np.array(
-        [len(text.split()) > 2 or ": " in text or headings.is_only_sequence(text) for text in texts]
+    """Text that nobody meant as a sequence. Any other text stands in for one, and is refused."""
+    grid, first = table.grid, table.grid.columns[cells] == min(table.by_column)
+    texts, alone = grid.cells.texts.take(cells), _is_alone(table, cells)
+    is_wide = len(table.header) > 1 or 2 * len(words) > _is_alone(table, words).sum() * 3
+    is_caption = first & (alone & is_wide | [bool(headings.SUMMARY.fullmatch(text)) for text in texts])
+    is_stray = alone & (grid.cells.sizes[cells] <= 2) & (grid.cells.sizes[words].min(initial=6) >= 6)
+    is_wordy = [len(text.split()) > 2 or ": " in text or headings.is_only_sequence(text) for text in texts]
+    # A blank line or a subtitle ends a block of rows. Without a header, most rows of a list have a sequence.
+    lines, widths = np.unique(grid.lines[table.body], return_counts=True)
+    blocks = np.cumsum((np.diff(lines, prepend=0) > 1) | (is_wide & (widths == 1)))
+    filled, rows = np.isin(lines, grid.lines[words]), lines.searchsorted(grid.lines[cells])
+    lead = np.bincount(blocks, np.where(filled, 1, -1) * (widths >= 1 + is_wide))[blocks[rows]]
+    is_outside = (
+        blocks[rows] > blocks[filled].max(initial=0 if len(words) else blocks[-1])
+        if table.header
+        else lead < is_wide
     )
-    alone, stray = _is_alone(table, cells), np.zeros(len(cells), bool)
-    if len(table.header) > 1:
-        wordy |= alone & (grid.columns[cells] > min(table.by_column))
-    if len(words):
-        later = np.unique(grid.lines[words[-1] :])
-        gaps = later[:-1][np.diff(later) > 1]
-        wordy |= grid.lines[cells] > gaps.min(initial=later[-1])
-        stray = alone & (grid.cells.sizes[cells] <= 2) & (grid.cells.sizes[words].min() >= 6)
-    baseless = np.array([not _SOME_BASES.search(text) for text in texts])
-    remarks: Flags = stray | (wordy & baseless & (table.kinds[cells] == TEXT))
+    is_aside = is_wordy | (alone & is_wide) | filled[rows] | is_outside
+    is_baseless = [not _SOME_BASES.search(text) for text in texts]
+    is_text = grid.cells.has(OTHER)[cells]
+    remarks: Flags = (
+        is_stray
+        | (is_caption & (is_text | grid.cells.mixed_case[cells]))
+        | (is_aside & is_baseless & is_text)
+    )
     return remarks
-
-
-def _is_caption(table: Table, cells: Ints) -> Flags:
-    """A subtitle, footnote or total that stands in the first column of a wider table."""
-    grid = table.grid
-    first = min(table.by_column)
-    if (
-        2 * _is_alone(table, table.by_column[first]).sum() > len(table.by_column[first])
-        and len(table.header) < 2
-    ):
-        return np.zeros(len(cells), bool)
-    summaries = np.array([bool(headings.SUMMARY.fullmatch(text)) for text in grid.cells.texts.take(cells)])
-    wordy = grid.cells.has(OTHER)[cells] | grid.cells.mixed_case[cells]
-    captions: Flags = (grid.columns[cells] == first) & (summaries | (wordy & _is_alone(table, cells)))
-    return captions
 
 
 def _prose(table: Table, words: Ints) -> Flags:
@@ -223,7 +213,7 @@ def _names(table: Table, words: Ints, columns: list[int], sources: list[int | No
     lines = grid.lines[words]
     which = np.minimum(np.searchsorted(columns, grid.columns[words]), len(columns) - 1)
     if len(set(sources)) > 1:
-        parts = [values(table, source or 0, lines[which == index]) for index, source in enumerate(sources)]
+        parts = [grid.column(source or 0, lines[which == index]) for index, source in enumerate(sources)]
         return Texts.concatenate(parts).take(np.argsort(np.argsort(which, kind="stable")))
     names = _numbered_if_merged(grid, shared, lines)
     if len(columns) == 1 or (not table.header and np.diff(lines).all()):

@@ -132,7 +132,7 @@ class TableLocator:
             return np.zeros(len(grid), bool)
         beside_dna = grid.in_rows(np.flatnonzero(self._kinds == DNA))
         has_dna = beside_dna[firsts]
-        usual = 2 * has_dna.sum() > beside_dna[self._starts].sum()
+        usual = has_dna.sum() == beside_dna[self._starts].sum()
         comments = [
             not (_SPREADSHEET_ERROR.fullmatch(text) or (dna and (usual or text[1:2].isdigit())))
             for text, dna in zip(grid.cells.texts.take(firsts), has_dna, strict=True)
@@ -281,7 +281,10 @@ class TableLocator:
         fitting = [
             text in known
             or headings.is_only_sequence(text)
-            or (headings.is_sequence(text) and any(map(headings.is_name, grid.row(line).values())))
+            or (
+                headings.is_sequence(text)
+                and any(t in known or headings.is_name(t) for t in grid.row(line).values())
+            )
             for text, line in zip(grid.cells.texts.take(cells), grid.lines[cells].tolist(), strict=True)
         ]
         return list(dict.fromkeys(grid.lines[cells[np.array(fitting, bool)]].tolist()))
@@ -291,7 +294,7 @@ class TableLocator:
         if any(map(headings.is_sequence, table.header.values())):
             return False
         anchors = table.body[self._kinds[table.body] == DNA]
-        rows = len(np.unique(self._grid.lines[table.body])) + bool(table.header)
+        rows = (np.bincount(self._grid.lines[table.body]) > 1).sum() + bool(table.header)
         details = not table.header and all(": " in text for text in self._grid.cells.texts.take(anchors[:5]))
         return (
             bool(details or 2 * len(anchors) <= rows or self._grid.cells.sizes[anchors].max(initial=0) < 6)

@@ -23,6 +23,9 @@ from foldless.sequences.arrays import Ints
 MAX_UNPACKED_BYTES = 200_000_000
 
 _FOOTNOTE = re.compile(r" ?[a-z](?:, ?[a-z])* ?")
+_PASTED_ROW = re.compile(
+    r" *(?![ACGTNacgtn]+\s|[35/])(\S+)(?:\t|  )\s*+([ACGTN]{8}[A-Z]*) *"
+)  # a name and its oligo
 _MERGED = re.compile(rb"mergeCell +ref=.([A-Z]+)(\d+):[A-Z]+(\d+)")
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>)?</c>")
 
@@ -91,7 +94,9 @@ def _rows(views: list[Any], label: str) -> Iterator[Row]:
     for number, row in enumerate(rows, 1):
         if number > MAX_ROWS:
             raise InputError(f"{label} has a sheet of more than {MAX_ROWS:,} rows, which xlsx does not allow")
-        yield number, [_text(b if a is None else a) for a, b in zip(row[0], row[-1], strict=True)]
+        texts = [_text(b if a is None else a) for a, b in zip(row[0], row[-1], strict=True)]
+        pasted = _PASTED_ROW.fullmatch(texts[0]) if texts and not any(texts[1:]) else None
+        yield number, pasted.groups() if pasted else texts
 
 
 def _text(value: object) -> str:
