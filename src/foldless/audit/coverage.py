@@ -58,8 +58,9 @@ def _not_checked(audit: Findings) -> list[str]:
     """What a reader would expect of such an input, each with the flag that checks it."""
     spec, library, found = audit.spec, audit.library, []
     if not spec.folds:
-        worst = "".join(f", down to {audit.energies[row]:.2f} kcal/mol" for row in audit.worst(1))
-        found.append(f"folding{worst}" if library.samples is None else f"folding{worst} (--as oligos)")
+        hints = [f"one folds to {audit.energies[row]:.2f} kcal/mol" for row in audit.worst(1)]
+        hints += [] if library.samples is None else ["--as oligos"]
+        found.append(f"folding ({', '.join(hints)})" if hints else "folding")
     if library.samples is None:
         if library.sheet:
             found.append("demultiplexing with a mismatch (--as samples)")

@@ -11,14 +11,16 @@ from typing import Literal, Unpack
 import numpy as np
 
 from foldless.arguments import checked
+from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
 from foldless.formats.oligos.reader import Oligos, as_library, as_path
+from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource
 from foldless.rules.spec import RuleArguments
 from foldless.search.algebraic.stream import Stream
 from foldless.search.bounds import impossibility, most_in_a_group
-from foldless.search.kit import widest_kit
+from foldless.search.kit import LEAST_DISTANCE, widest_kit
 from foldless.search.methods import find
 from foldless.search.plan import BUDGETS, UNLIMITED, ChosenWords, Effort, SearchPlan
 from foldless.search.recheck import recheck, with_kept
@@ -108,8 +110,21 @@ def search(request: Request) -> tuple[Request, ChosenWords | Stream]:
     widest = widest_kit if plan.constraints.pool else _widest if plan.only_distance else None
     if widest and plan.spec.required_distance is None and 0 < plan.wanted < UNLIMITED:
         plan, found = widest(plan)
+        # The set as a whole lies no further apart than its kept part.
+        if request.kept and (kept := _least_distance(request.kept, plan)):
+            plan = replace(
+                plan,
+                spec=plan.spec.at_distance(
+                    min(plan.distance, max(kept, LEAST_DISTANCE if plan.constraints.pool else 1))
+                ),
+            )
         return replace(request, plan=plan), found
     return request, find(plan)
+
+
+def _least_distance(library: Library, plan: SearchPlan) -> int | None:
+    distances = Judging(library, plan.constraints, plan.threads).distances
+    return distances.closest(plan.constraints.promised_metric, Budget(MEASURE_SECONDS)).distance
 
 
 def _size(found: ChosenWords | Stream) -> int:

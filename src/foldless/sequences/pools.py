@@ -34,6 +34,8 @@ def pools_of(labels: Iterable[str]) -> dict[str, list[str]]:
         parts = [part.strip() for part in _BETWEEN_POOLS.split(label) if _key(part)]
         if len(parts) < 2 and all((word,) in known for word in key):
             parts = list(key)  # such as '1 2', beside pools 1 and 2
+            if span := re.fullmatch(r"\D*(\d\d?) ?[-–] ?(\d\d?)", label):
+                parts += map(str, range(int(span[1]) + 1, int(span[2])))
         is_list = any(_key(part) in known for part in parts) or all(
             len("".join(_key(part))) < 3 for part in parts
         )

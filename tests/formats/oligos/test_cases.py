@@ -1,78 +1,66 @@
-"""Small files, each written after a fault that was seen in a public one."""
+"""Small tables, each of a kind that labs have published."""
 
-import shlex
 from pathlib import Path
 
 import pytest
 
-from foldless import InputError, check, read
+import foldless
 
 CASES = Path(__file__).parent / "cases"
-OLIGO = "CCACTTCACACTTCACC"
 
 
 @pytest.mark.parametrize(
-    ("name", "sequences"),
+    "name, count, first_names",
     [
-        ("anchored.fasta", ["AACCTTCC", "TTCACACA"]),
-        ("base_analogue.csv", ["CACTCAACTCTCACTC"] * 2),
-        ("dideoxy_end.csv", [OLIGO + "C"]),
-        ("modification_column.csv", [f"CACTC{barcode}CCA" for barcode in ("AACCTTC", "TTCACAC", "CTCAACT")]),
+        ("constant_index.txt", 4, "line0 line1"),
+        ("well_names.csv", 6, "A1 A2 A3 A1"),
         (
-            "modification_spellings.tsv",
-            [
-                *("AACCAACCTCTCAACC", "TTCACACCTTCAACAT", *[OLIGO] * 5),
-                *("CCACTTCANNNNCACTTCACC", OLIGO + "AACTCAACCTCAACTT", OLIGO),
-            ],
+            "name_filldown.csv",
+            16,
+            "GEN0_Forward GEN0_Reverse GEN1_Forward GEN1_Reverse GEN2_Forward GEN2_Reverse w7",
         ),
-        ("modified_order.csv", ["CACTCAACTCTCACTC", "CTCATCCACATCTCCA"]),
-        ("oligo_and_its_barcode.csv", ["AACCTTCCACTCTCAC", "TTCACACAACTCTCAC"]),
-        ("reverse_complement_column.csv", ["CACATGTG", "TTCTCACA", "ACTCCTAC"]),
-        ("short_first_words.txt", ["CAT", "TAG", "ACGT", "GGGGAAAACCCC"]),
-        ("spaces_and_a_mark.txt", ["CCACTTCATCACTTCACC", "AACCAACCTTCTCAACC"]),
-        ("stray_cell.csv", ["AACCAACCTCTCAACC", "TTCACACCTTCAACAT"]),
-        (
-            "unknown_mark_in_one_column.csv",
-            [f"GACGCAAAAGCGTC{i}" for i in ("AACCTTCC", "TTCACACA", "CTCAACTC")],
-        ),
+        ("partner_name.csv", 6, "Owl0F Bat0R Owl1F"),
+        ("commented_rows.csv", 2, "mk2_ForwardSeq"),
+        ("target_column.xlsx", 8, "lig0_Left lig0_Right lig1_Left"),
+        ("headerless_block.xlsx", 6, "LocF LocR IX0"),
+        ("names_as_sequences.xlsx", 7, "OX0_out OX1_out OX2_out OX3_out G_Int"),
+        ("labelled_cell.csv", 6, "spacer_Forward_1"),
+        ("footnote_number.csv", 4, "locA_Forward"),
+        ("reworded_header.xlsx", 12, "f0 r0"),
+        ("lone_x.txt", 15, "ms0_left_oligo"),
+        ("kit_sections.txt", 8, "Adapter H700"),
+        ("spaced_anchor.csv", 2, "rt1 rt2"),
     ],
 )
-def test_words_and_distinct_names(name, sequences):
-    library = read(CASES / name)
-    assert list(library.sequences) == sequences
-    assert len(set(library.names)) == len(sequences)
-
-
-def test_a_umi_is_judged_with_its_ns_unpaired():
-    text = str(check(CASES / "umi.csv"))
-    assert "1 of 2; lowest energy -5.80" in text and "Ns were left unpaired" in text
-    assert "rt2  -5.80" in text and "not judged" not in text.lower()
-
-
-def test_plate_rows_are_no_sequences():
-    library = read(CASES / "plate_rows.csv")
-    assert library.sequences.lengths.tolist() == [8] * 16 + [17]
-
-
-def test_a_stray_letter_is_noted():
-    assert (
-        "passed over 1 cell of text among the sequences (line 5, column 2, 'v')"
-        in read(CASES / "stray_cell.csv").notes
-    )
+def test_oligos(name, count, first_names):
+    library, names = foldless.read(CASES / name), first_names.split()
+    assert len(library) == count and list(library.names[: len(names)]) == names
+    assert bool(library.left_out) == name.startswith(("constant", "commented", "target"))
 
 
 @pytest.mark.parametrize(
-    ("name", "first"),
-    [("oligo_and_its_barcode.csv", "AACCTTCC"), ("reverse_complement_column.csv", "CACATGTG")],
+    "name, count, first",
+    [
+        ("unpaired_barcodes.csv", 9, ["v0", "TAATTCC", "TGGCCCG"]),
+        ("colon_pairs.txt", 6, ["pond0", "GCGACGGC", "TGAGACGA"]),
+        ("linked_pairs.fa", 4, ["wa0", "TGCTATGA", "CAACTCTA"]),
+    ],
 )
-def test_the_note_names_the_column_that_was_left_out(name, first):
-    flag, column, *_ = shlex.split(read(CASES / name).notes[0].partition("; ")[2])
-    assert flag == "--column" and read(CASES / name, column=column).sequences[0] == first
+def test_samples(name, count, first):
+    samples = foldless.read(CASES / name).sample_table()
+    assert len(samples) == count and [column[0] for column in (samples.names, *samples.barcodes)] == first
 
 
-def test_repeats_are_written_out_and_placeholders_refused():
-    with pytest.raises(InputError, match=r"line 3, column 2 \(indexed\), position 11: '\[i7\]'.*\[N8\]"):
-        read(CASES / "placeholders.csv")
-    assert read(CASES / "placeholders.csv", skip_invalid=True).sequences == [
-        "A" * 10 + "CCTC" + "T" * 30 + "VN"
-    ]
+def test_long_barcodes_are_paired_and_still_folded(parse):
+    first, second = "ACCA" * 8, "CTTC" * 8
+    library = parse(f"sample,barcode_1,barcode_2\na,{first},{second}\nb,{second},{second}\n")
+    assert list(library.sample_table().names) == ["a", "b"] and library.samples is None
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [("invalid_count.xlsx", "and 5 others"), ("no_sequence_message.xlsx", "holds names and no sequences")],
+)
+def test_refusals(name, message):
+    with pytest.raises(foldless.InputError, match=message):
+        foldless.read(CASES / name)

@@ -251,7 +251,7 @@ def test_short_and_degenerate_words(parse, text, sequences):
         ('name,seq,note\np1,{A},"a\nb"\np2,ACGTXACGT,\n', r"line 4, column 2"),
         ('name,seq,note\np1,{A},"open\np2,{B},x\n', r"line 2: a quote"),
         ("name,seq\np1,{A}\np2;{B}\np3,{C}\n", r"line 3, column 1"),
-        ("name,seq\np1,{A}\np,2,{B}\n", r"line 3, column 2"),
+        ("name,seq\np1,{A}\np2,2\n", r"line 3, column 2"),
         (
             "a,G*A*C*G*C*A/iNew2/A*G*C,{A}\nb,G*A*C*G*C*A/iNew2/A*G*T,{B}\n",
             r"line 1, column 2.*not a known modification",

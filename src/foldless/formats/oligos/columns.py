@@ -132,7 +132,8 @@ def name_columns(table: Table, sequences: Sequence[int]) -> list[int | None]:
             max((c for c in range(left + 1, right) if scores.get(c, ()) >= least), default=None)
             for left, right in zip([-1, *sequences], sequences, strict=False)
         ]
-        for own in (by_heading, on_the_left):
+        alike = len({scores.get(column - 1, ())[:2] for column in sequences} | {(True, 2)}) == 1
+        for own in (by_heading, on_the_left, [column - 1 if alike else None for column in sequences]):
             if len(set(own) - {None}) == len(sequences):
                 return own
     return [max(scores, key=lambda column: (scores[column], -column), default=None)] * len(sequences)

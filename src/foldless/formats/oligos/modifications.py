@@ -17,7 +17,7 @@ _TOKEN = rf"""(?x)
     (?P<prime>\([35]{_PRIME}\)|[35]\ ?{_PRIME}
         |^5(?=[-\ ])|[-\ ]\ ?3$|^[35][?\ufffd]|3[?\ufffd]$)  # also with the prime lost
     |(?P<edge>^\^|\$$  # cutadapt's anchors
-        |(?<=[ACGT]{{12}})-\d$|(?<=[ACGT]{{12}})[(\[](?:1|(?<!T.)[2-5])[)\]]$  # a 10x barcode's suffix; a footnote
+        |(?<=[ACGT]{{12}})(?:-\d|[(\[](?:1|(?<!T.)[2-5])[)\]])$  # a 10x barcode's suffix; a footnote
         |^['"]|['".,;]$|[†‡§¶#¹²³⁴ᵃᵇᶜᵈ]+$  # quotes, punctuation and footnotes
         |^\((?=5{_PRIME}-)|(?<=3{_PRIME})\)$|\ \(SEQ\ ID[^)]*\)$
         |^(?:(?![ACGTacgt]{{6}}|[ACGT]{{3}}\ [ACGT]{{3}}).){{2,120}}  # GAPDH forward: ACGT

@@ -134,7 +134,10 @@ class TableLocator:
         has_dna = beside_dna[firsts]
         usual = has_dna.sum() == beside_dna[self._starts].sum()
         comments = [
-            not (_SPREADSHEET_ERROR.fullmatch(text) or (dna and (usual or text[1:2].isdigit())))
+            not (
+                _SPREADSHEET_ERROR.fullmatch(text)
+                or (dna and (usual or re.match(r"#\d++(?![A-Za-z])", text)))
+            )
             for text, dna in zip(grid.cells.texts.take(firsts), has_dna, strict=True)
         ]
         return grid.in_rows(firsts[np.array(comments, bool)])

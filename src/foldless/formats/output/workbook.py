@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +25,11 @@ def write_workbook(path: Path, sheets: Mapping[str, Mapping[str, Collection[Any]
 
 
 def write_rows(path: Path, sheets: Mapping[str, Iterable[Iterable[Any]]]) -> None:
-    with atomic_path(path) as temporary:
+    with atomic_path(path) as temporary, ExitStack() as stack:
         book = openpyxl.Workbook(write_only=True)
         for title, rows in sheets.items():
             sheet = book.create_sheet(title)
+            stack.callback(_abandon, sheet)
             for number, row in enumerate(rows):
                 if number == MAX_ROWS:
                     raise _too_long(path)
@@ -35,6 +37,13 @@ def write_rows(path: Path, sheets: Mapping[str, Iterable[Iterable[Any]]]) -> Non
         content = io.BytesIO()
         book.save(content)
         temporary.write_bytes(content.getbuffer())
+
+
+def _abandon(sheet: Any) -> None:
+    """Ends the streams of a sheet whose write failed, which would print their errors when collected."""
+    for stream in (sheet._rows, getattr(sheet._writer, "xf", None)):
+        with suppress(Exception):
+            stream.close()  # type: ignore[union-attr]
 
 
 def _too_long(path: Path) -> InputError:
