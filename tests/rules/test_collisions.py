@@ -41,7 +41,7 @@ def broken(verdict):
         ("both_indexes_close.csv", {}, ["collision"]),
         ("one_index_close.csv", {}, []),
         ("independent_check.csv", {}, ["collision"]),
-        ("masked_cycles.csv", {}, ["collision"]),
+        ("masked_cycles.csv", {}, ["collision", "sheet"]),
         ("short_i5.csv", {}, ["collision"]),
         ("sample_without_index.csv", {}, ["no-index"]),
         ("starts_with_gg.csv", {}, ["dark-start"]),

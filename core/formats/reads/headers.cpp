@@ -54,6 +54,12 @@ int lane_of(std::string_view header) {
 }
 
 std::pair<std::string_view, std::string_view> indexes_of(std::string_view header) {
+  // SAM's barcode tag wins over any field after it, such as qualities that look like bases.
+  for (size_t tag = header.find("BC:Z:"); tag != header.npos; tag = header.find("BC:Z:", tag + 1)) {
+    if (!tag || !is_gap(header[tag - 1])) continue;
+    header = read_id(header.substr(tag));
+    break;
+  }
   for (size_t end = header.size(); end;) {
     size_t start = end;
     while (start && !is_gap(header[start - 1])) --start;

@@ -14,7 +14,7 @@ bool are_mates(std::string_view header, std::string_view other);
 // The lane in an Illumina read name, which an archive may have put second; 0 if there is none.
 int lane_of(std::string_view header);
 
-// The index reads in the last field that holds bases, as in `1:N:0:ACGT+TTGA`, `#ACGT/1` or `BC:Z:ACGT-TTGA`.
+// The index reads in `BC:Z:ACGT-TTGA`, or else in the last field that holds bases: `1:N:0:ACGT+TTGA` or `#ACGT/1`.
 std::pair<std::string_view, std::string_view> indexes_of(std::string_view header);
 
 // NAME in `sim1 word=NAME strand=+`.

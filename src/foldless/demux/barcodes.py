@@ -10,7 +10,7 @@ from foldless.demux.places import Place, Places
 from foldless.demux.settings import Settings
 from foldless.errors import InputError
 from foldless.formats.reads.batch import ReadBatch
-from foldless.formats.reads.structure import UMI, Segment
+from foldless.formats.reads.structure import Segment
 from foldless.sequences.arrays import Ints
 from foldless.sequences.packing import cut, joined, repeated, reverse_complements
 from foldless.sequences.parts import UNSET
@@ -44,8 +44,6 @@ class Barcodes:
     mismatches: Ints
     pairing: Pairing
     unused: tuple[Place, ...] = ()
-    umis: tuple[Place, ...] = ()
-    """The cycles of the index reads that the sheet calls a UMI."""
     notes: tuple[str, ...] = ()
 
     def of(self, batches: Sequence[ReadBatch]) -> list[Texts]:
@@ -55,7 +53,7 @@ class Barcodes:
 
 def fit_barcodes(table: Samples, places: Places, settings: Settings, first: Sequence[ReadBatch]) -> Barcodes:
     """``first`` holds the first reads of the run, which show how long each place is."""
-    if table.run.version and table.mismatches.max() != UNSET:
+    if table.mismatches.max() != UNSET:
         table = replace(
             table, mismatches=np.where(table.mismatches == UNSET, SHEET_MISMATCHES, table.mismatches)
         )
@@ -65,23 +63,23 @@ def fit_barcodes(table: Samples, places: Places, settings: Settings, first: Sequ
         _inline(table, places, settings) if places.inline else _in_segments(table, places, settings, first)
     )
     reverse = settings.reverse_index1, bool(settings.reverse_index2)
-    notes = [f"note: each sample has one barcode, so {place} is not used" for place in fitted.unused]
-    sequences, umis = [], []
+    notes, sequences = [], []
     for index, texts in enumerate(fitted.sequences):
         parts = fitted.places[index % len(fitted.places)]
         place = parts[0]
-        texts = reverse_complements(texts) if reverse[index] else texts
-        before, after = (table.before[:, index], table.after[:, index])[:: -1 if reverse[index] else 1]
+        as_read, before, after, _ = table.as_read(index, reverse[index])
+        if texts is table.barcodes[index]:
+            texts = as_read
+        elif reverse[index]:
+            texts = reverse_complements(texts)
         if place.header_index is None and settings.padded[index]:
-            if not reverse[index] and place.segment == Segment("B"):
-                umis += _sheet_umi(place, before + texts.lengths, table.umis[:, index])
             texts = _padded(texts, before, after if places.inline else np.zeros_like(after))
         room = 0 if places.inline else _room(parts, first)
         if 0 < room < texts.lengths.max():
             notes.append(f"warning: {place} has only {room} bases, so the barcodes are cut to that length")
             texts = cut(texts, 0, room)
         sequences.append(texts)
-    return replace(fitted, sequences=sequences, umis=tuple(umis), notes=tuple(notes))
+    return replace(fitted, sequences=sequences, notes=tuple(notes))
 
 
 def _inline(table: Samples, places: Places, settings: Settings) -> Barcodes:
@@ -150,9 +148,3 @@ def _padded(texts: Texts, before: Ints, after: Ints) -> Texts:
         return texts
     wildcards, present = repeated("N" * int(max(before.max(), after.max())), len(texts)), texts.lengths > 0
     return joined(cut(wildcards, 0, before * present), texts, cut(wildcards, 0, after * present))
-
-
-def _sheet_umi(place: Place, starts: Ints, lengths: Ints) -> list[Place]:
-    if not lengths.all() or np.ptp(starts) or np.ptp(lengths):
-        return []
-    return [replace(place, segment=Segment(UMI, int(starts[0]), int(starts[0] + lengths[0])))]

@@ -13,6 +13,8 @@ from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
 from foldless.demux.settings import Settings
 from foldless.errors import InputError
+from foldless.rules.index_reads import reading_directions
+from foldless.rules.instruments import known_instrument
 from foldless.rules.manifest import describes
 from foldless.rules.spec import Spec
 from foldless.sequences.library import Library
@@ -54,9 +56,11 @@ def calibrated(decoder: SampleDecoder, spec: Spec | None) -> SampleDecoder:
 def _as_the_indexes_are_read(decoder: SampleDecoder) -> SampleDecoder:
     """Instruments read the i5 in either direction, and converters may leave out the masked cycles."""
     table, settings, pairing = decoder.table, decoder.settings, decoder.barcodes.pairing
-    directions = (
-        [False, True] if settings.reverse_index2 is None and decoder.dual else [settings.reverse_index2]
-    )
+    directions = [settings.reverse_index2]
+    if settings.reverse_index2 is None and decoder.dual:
+        # The instrument's own direction comes first, so that it wins a tie.
+        expected = reading_directions(table.run, known_instrument(table.run.instrument))
+        directions = list(dict.fromkeys([*expected, False, True]))
     masked = (table.before + table.after).any() and not decoder.places.inline
     paddings = list(product([True, False], repeat=2)) if masked else [settings.padded]
     choices: list[dict[str, Any]] = [

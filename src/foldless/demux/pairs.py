@@ -1,6 +1,7 @@
 """Assigns reads to samples that have two barcodes, each at its own end of the molecule or in its own read."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import prod
 from typing import TypeAlias
@@ -14,6 +15,7 @@ from foldless.demux.patterns import Patterns
 from foldless.demux.radius import cautious_limit
 from foldless.demux.settings import Settings
 from foldless.distance.index_pairs import SampleBarcodes
+from foldless.distance.query import TooCostly
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.packing import reverse_complements
 from foldless.sequences.texts import Texts
@@ -47,7 +49,14 @@ class PairDecoder:
         if not (self._settings.indels or self._at_ends or len(self._samples) > _MOST_COMPARED):
             return SampleBarcodes(self._columns).safe_mismatches(self._samples)
         alone = (Index(column, self._settings, np.zeros_like(self._samples)) for column in self._columns)
-        return min((index.decoder.radius for index in alone if index.decoder), default=0)
+        radius = min((index.decoder.radius for index in alone if index.decoder), default=0)
+        if radius or self._settings.indels or self._at_ends:
+            return radius
+        # Two indexes together may allow the usual one mismatch, although neither does alone.
+        rows, ones = np.arange(len(self._samples)), np.ones((len(self._samples), 2), np.int64)
+        with suppress(TooCostly):
+            return int(not len(SampleBarcodes(self._columns).colliding(rows, [0, 1], ones, 0).rows))
+        return 0
 
     def decode(self, texts: Sequence[Texts]) -> Calls:
         """``texts`` holds the two places of the barcodes, or else whole reads with one at each end."""

@@ -9,7 +9,6 @@ from foldless.errors import InputError
 from foldless.formats.reads import headers
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.structure import BARCODE, TEMPLATE, UMI, Segment, parse_structure
-from foldless.sequences.packing import joined, repeated
 from foldless.sequences.texts import Texts
 
 
@@ -87,11 +86,6 @@ class Places:
 
     def in_header(self) -> "Places":
         return replace(self, barcodes=_HEADER_PLACES)
-
-    def umis_of(self, batches: Sequence[ReadBatch]) -> Texts:
-        """Several UMIs of a read are joined by ``+``, as Illumina does."""
-        plus = repeated("+", len(batches[0]))
-        return joined(*[part for place in self.umis for part in (plus, place.of(batches))][1:])
 
 
 _HEADER_PLACES = tuple(

@@ -95,7 +95,7 @@ def demultiplex(
     inputs = [origin, *places.files] if origin else list(places.files)
     _check_usage(inputs, output, Path(report) if report else None)
     _check_splitting(places, settings, split, trim, reorient)
-    library = as_library(words, column=column, sheet=sheet, skip_invalid=skip_invalid)
+    library = as_library(words, may_lack_indexes=True, column=column, sheet=sheet, skip_invalid=skip_invalid)
     manifest = Path(spec) if spec else _manifest_beside(origin)
     rules = read_spec(manifest) if manifest else None
     if manifest and rules:
@@ -107,7 +107,7 @@ def demultiplex(
         writer = Writer(decoder, split, trim, reorient)
         names = [*chain(*writer.split_files), ASSIGNMENTS, _COUNTS, _MULTIQC, _SUMMARY]
         with atomic_folder(output, names, _earlier_files(output), inputs) as folder:
-            setup = _setup(decoder, library.notes, origin, manifest)
+            setup = _setup(decoder, [*library.notes, *writer.masks.notes], origin, manifest)
             writer.write(folder, run, progress or no_progress)
             summary = {**setup, **_outcome(decoder, writer), "files": names}
             result = Demultiplexed(

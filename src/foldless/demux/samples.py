@@ -87,7 +87,7 @@ class SampleDecoder:
         leading = leaders == np.arange(len(table))
         self.names = table.names if leading.all() else table.names.take(np.flatnonzero(leading))
         self.sample_of_row = (leading.cumsum() - 1)[leaders]
-        rows, numbers = np.arange(len(table)), _lane_numbers(table)
+        rows, numbers = np.arange(len(table)), lane_numbers(table)
         lanes = {
             lane: rows[numbers == lane]
             for lane in np.flatnonzero(np.bincount(numbers)).tolist()
@@ -146,7 +146,7 @@ class SampleDecoder:
 
     def colliding(self) -> list[str]:
         """The samples whose own barcodes, without any error, fit another sample of their lane as well."""
-        barcodes, numbers = SampleBarcodes(self.barcodes.sequences), _lane_numbers(self.table)
+        barcodes, numbers = SampleBarcodes(self.barcodes.sequences), lane_numbers(self.table)
         columns = range(len(barcodes.cycles))
         exact = np.broadcast_to(0, (len(numbers), len(columns)))
         found: set[int] = set()
@@ -180,7 +180,7 @@ class SampleDecoder:
         return PairDecoder(barcodes, samples, self.settings, self.places.inline and not bare.any())
 
 
-def _lane_numbers(table: Samples) -> Ints:
+def lane_numbers(table: Samples) -> Ints:
     """Labels that are not all numbers of lanes stand for pools, of which a read's header knows nothing."""
     if table.lanes and all(
         label.isascii() and label.isdigit() and 0 < len(label) < 4 for label in set(table.lanes)

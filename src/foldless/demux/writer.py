@@ -1,7 +1,6 @@
 """Decodes a run batch by batch, into its table of assignments and the files of its samples."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from foldless.demux.assignments import AMBIGUOUS, STATUSES, Calls
 from foldless.demux.counts import ReadCounts
+from foldless.demux.masks import Masks
 from foldless.demux.places import Place
 from foldless.demux.samples import SampleDecoder
 from foldless.execution import Progress, Threads
@@ -49,7 +49,8 @@ class Writer:
 
     def __init__(self, decoder: SampleDecoder, split: bool, trim: bool, reorient: bool) -> None:
         self._decoder, self._trim, self._reorient = decoder, trim, reorient
-        self._places = places = replace(decoder.places, umis=decoder.barcodes.umis + decoder.places.umis)
+        self._places = places = decoder.places
+        self.masks = Masks(decoder)
         self._templates = places.templates if split else ()
         self._woven = places.interleaved and len(self._templates) == 2
         self._labels = Texts.concatenate([Texts.of([""]), decoder.names])
@@ -100,31 +101,34 @@ class Writer:
             columns.append(_STRANDS.take((calls.sample >= 0) * (1 + calls.reverse)))
         leftover = len(self._decoder.names) + (calls.status != AMBIGUOUS)
         files = np.where(calls.sample >= 0, calls.sample, leftover)
-        umis = self._places.umis_of(batches) if self._places.umis and self._templates else None
-        templates = [self._template(place, batches, calls, files, umis) for place in self._templates]
+        templates = list(self._cut(batches, calls, files)) if self._templates else []
         counts = self.counts.of_batch(calls, batches[0].headers, barcodes)
         templates = [_woven(*templates)] if self._woven else templates
         return _Step(batches, calls, format_rows(columns, "\t"), counts, templates)
 
-    def _template(
-        self, place: Place, batches: Sequence[ReadBatch], calls: Calls, files: Ints, umis: Texts | None
-    ) -> _Template:
-        reads, dropped = batches[place.source], 0
-        if (kept := self._kept(place, reads.sequences, calls)) is not None:
-            reverse = calls.reverse & self._reorient
-            reads, dropped = with_shifted_tags(reads, kept, reverse)
-            if self._reorient:
-                reads = reads.reversed(reverse)
-                kept[reverse] = reads.sequences.lengths[reverse, None] - kept[reverse, ::-1]
-        return _Template(reads if umis is None else with_umis(reads, umis), files, kept, dropped)
+    def _cut(self, batches: Sequence[ReadBatch], calls: Calls, files: Ints) -> Iterator[_Template]:
+        rows = self.masks.rows(calls.sample, batches[0].headers)
+        umis = self.masks.umis(batches, rows)
+        for place in self._templates:
+            reads, dropped = batches[place.source], 0
+            if (kept := self._kept(place, reads.sequences, calls, rows)) is not None:
+                reverse = calls.reverse & self._reorient
+                reads, dropped = with_shifted_tags(reads, kept, reverse)
+                if self._reorient:
+                    reads = reads.reversed(reverse)
+                    kept[reverse] = reads.sequences.lengths[reverse, None] - kept[reverse, ::-1]
+            yield _Template(reads if umis is None else with_umis(reads, umis), files, kept, dropped)
 
-    def _kept(self, place: Place, sequences: Texts, calls: Calls) -> Ints | None:
+    def _kept(self, place: Place, sequences: Texts, calls: Calls, rows: Ints) -> Ints | None:
         """The start and stop of what is written of each read, or ``None`` for all of it."""
         number, ends = self._templates.index(place), len(self._decoder.barcodes.places)
         trimmed = self._trim and self._places.inline and number < ends
-        if place.segment.is_whole and not (trimmed or self._reorient):
+        masked = self.masks.templates.get(place.source)
+        if masked is None and place.segment.is_whole and not (trimmed or self._reorient):
             return None
         kept = place.segment.bounds(sequences)
+        if masked is not None:
+            kept = np.minimum(masked[rows], kept[:, 1:])
         if trimmed:
             kept[:, 0] = calls.cuts[:, number]
             if ends == 1:

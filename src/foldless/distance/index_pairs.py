@@ -1,14 +1,13 @@
 """Says whether two samples can be told apart by their barcodes, for ``check`` and ``demux`` alike."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from foldless.distance.query import TooCostly
-from foldless.sequences.arrays import Ints, Matrix
+from foldless.distance.block_search import BlockSearch
+from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES, IUPAC
 
@@ -19,7 +18,6 @@ _BASE_SETS = np.array(
     [sum(1 << BASES.index(base) for base in IUPAC.get(chr(byte), BASES)) for byte in range(256)], np.uint8
 )
 _LOW_BITS = np.uint64(0x1111_1111_1111_1111)
-_MOST_COMPARISONS = 2_000_000_000
 
 
 class IndexPairs(NamedTuple):
@@ -53,19 +51,17 @@ class SampleBarcodes:
         The search ends once it has more than ``most``.
         """
         allowed = allowed[rows][:, columns]
-        blocks = (
-            _block_keys(self.cycles[column][rows], 2 * int(own.max()))
-            for column, own in zip(columns, allowed.T, strict=True)
-        )
-        keys = [np.arange(1, 2 * len(columns), 2) @ np.array(each) for each in product(*blocks)]
+        search = BlockSearch([self.cycles[column][rows] for column in columns], 2 * allowed.max(axis=0))
         found, count = [np.empty((0, 2 + len(columns)), np.int64)], 0
-        for number, first, second in _candidates(keys, max(self._packed[c].shape[1] for c in columns)):
+
+        def collide(first: Ints, second: Ints) -> Flags:
             distances = np.column_stack(self.mismatches(rows[first], rows[second], columns))
-            close = np.flatnonzero((distances <= allowed[first] + allowed[second]).all(axis=1))
-            for earlier in keys[:number]:  # a pair counts under the first key in which it agrees
-                close = close[earlier[first[close]] != earlier[second[close]]]
-            found.append(np.column_stack([rows[first[close]], rows[second[close]], distances[close]]))
-            if (count := count + len(close)) > most:
+            return np.asarray((distances <= allowed[first] + allowed[second]).all(axis=1))
+
+        for first, second in search.pairs(collide):
+            pair = rows[first], rows[second]
+            found.append(np.column_stack([*pair, *self.mismatches(*pair, columns)]))
+            if (count := count + len(first)) > most:
                 break
         pairs = np.concatenate(found)
         pairs = pairs[np.lexsort((pairs[:, 1], pairs[:, 0]))]
@@ -109,28 +105,3 @@ def _mismatches_between(first: NDArray[np.uint64], second: NDArray[np.uint64]) -
     matches = np.bitwise_count(shared)
     total = sum(np.moveaxis(matches, -1, 0), np.int64(0))  # NumPy is slow to sum a short last axis
     return np.asarray(16 * shared.shape[-1] - total)
-
-
-def _block_keys(cycles: Matrix, radius: int) -> list[Ints]:
-    """Hashes of radius + 1 blocks of cycles. Indexes within the radius agree in at least one block."""
-    definite = np.flatnonzero((np.bitwise_count(cycles) == 1).all(axis=0))
-    if len(definite) <= radius:
-        return [np.zeros(len(cycles), np.int64)]
-    weights = np.random.default_rng(0).integers(np.full(cycles.shape[1], 1 << 62))
-    blocks = np.array_split(definite, radius + 1)
-    return [np.einsum("ij,j", cycles[:, block], weights[block]) for block in blocks]
-
-
-def _candidates(keys: list[Ints], cost: int) -> Iterator[tuple[int, Ints, Ints]]:
-    """Batches of the pairs of rows that agree in a key, with the number of that key."""
-    work = 0
-    for number, key in enumerate(keys):
-        order = np.argsort(key, kind="stable")
-        ordered = key[order]
-        places, ends = np.arange(len(key)), ordered.searchsorted(ordered, "right")
-        for shift in range(1, len(key)):
-            if not len(places := places[places + shift < ends[places]]):
-                break
-            if (work := work + cost * len(places)) > _MOST_COMPARISONS:
-                raise TooCostly(f"a lane of {len(key):,} samples is too large to check for collisions")
-            yield number, order[places], order[places + shift]

@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
+from foldless.distance.block_search import BlockSearch
 from foldless.distance.index_pairs import BLOCK_PAIRS, SampleBarcodes
 from foldless.distance.query import METRICS, NEAREST, Budget, ClosePairs, Pair, PairQuery
 from foldless.distance.word_pairs import WordPairs, rows_by_number
 from foldless.execution import Progress
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.library import Library
+
+_FEWEST_IN_BLOCKS = 500
 
 
 class SamplePairs(WordPairs):
@@ -30,48 +34,71 @@ class SamplePairs(WordPairs):
         self._length = float(library.sequences.lengths.mean())
         self._combine = combine
         indexed = library.sheet.take(np.flatnonzero(library.sheet.references.max(axis=1) >= 0))
-        self._barcodes = SampleBarcodes(replace(indexed, parts=library.sequences).barcodes, indexed.before)
+        indexed = replace(indexed, parts=library.sequences)
+        self._barcodes = SampleBarcodes(*indexed.index_reads(indexed.run.i5_reversed))
 
     def cost(self, query: PairQuery) -> float:
         active = np.asarray(query.active[self._rows].any(axis=1))
-        each = self._length * (2 if query.metric == "hamming" else 20) + 10 * (query.edits + 1) ** 4
-        overhead = 50_000
-        if self._is_plain(query):
-            each, overhead = self._length, 1000
-        rows = (int(active[lane].sum()) * (len(lane) * each + overhead) for lane in self._lanes)
-        return sum(rows) * (3 if self.rc else 1) / 1e9
+        return sum(self._plan(query, lane, active)[0] for lane in self._lanes) / 1e9
 
     def close(self, query: PairQuery, budget: Budget, share: float = 1) -> ClosePairs:
         budget.require(cost := self.cost(query))
         budget.seconds -= cost
         found, total = ClosePairs.empty(self.count), 0
         active = np.asarray(query.active[self._rows].any(axis=1))
-        for block, lane, reverse in self._blocks(active):
-            distances, close = self._compared(query, block, lane, reverse)
-            nearest = np.where(close, distances, distances.max() + 1).argmin(axis=1)
-            least, met = distances[np.arange(len(block)), nearest], close.any(axis=1)
-            strands = least[:, None] << 32 | 2 * self._rows[lane[nearest]] + reverse
-            np.minimum.at(found.nearest, self._rows[block[met]], strands[met])
-            if query.radius == NEAREST or not met.any():
+        for own, other, distances, reverse in self._pairs(query, active):
+            strands = distances[:, None] << 32 | 2 * self._rows[other] + reverse
+            np.minimum.at(found.nearest, self._rows[own], strands)
+            if query.radius == NEAREST:
                 continue
-            found.involved[self._rows[[*block[met], *lane[close.any(axis=0)]]]] = True
-            own, other = np.nonzero(close & ((lane >= block[:, None]) | ~active[lane]))
-            total += len(own)
-            for i in np.argsort(distances[own, other], kind="stable")[: query.listed]:
-                first, second = self._rows[[block[own[i]], lane[other[i]]], 0].tolist()
-                found.pairs.append(Pair(first, second, reverse, int(distances[own[i], other[i]])))
+            found.involved[self._rows[own]] = found.involved[self._rows[other]] = True
+            once = np.flatnonzero((other >= own) | ~active[other])
+            total += len(once)
+            for i in once[np.lexsort((other[once], own[once], distances[once]))[: query.listed]]:
+                first, second = self._rows[[own[i], other[i]], 0].tolist()
+                found.pairs.append(Pair(first, second, reverse, int(distances[i])))
             found.pairs.sort(key=Pair.closeness)
             del found.pairs[query.listed :]
         return replace(found, total=total)
 
-    def _blocks(self, active: Flags) -> Iterator[tuple[Ints, Ints, bool]]:
-        """Some active samples, all the samples of their lane, and whether to reverse those."""
+    def _plan(self, query: PairQuery, lane: Ints, active: Flags) -> tuple[float, BlockSearch | None]:
+        """The nanoseconds that a lane takes, and the search by blocks if that beats comparing all."""
+        each = self._length * (2 if query.metric == "hamming" else 20) + 10 * (query.edits + 1) ** 4
+        overhead = 50_000
+        if self._is_plain(query):
+            each, overhead = self._length, 1000
+        scan = int(active[lane].sum()) * (len(lane) * each + overhead) * (3 if self.rc else 1)
+        if not self._is_plain(query) or query.radius == NEAREST or len(lane) < _FEWEST_IN_BLOCKS:
+            return scan, None
+        cycles = [cycles[lane] for cycles in self._barcodes.cycles]
+        cycles = [np.hstack(cycles)] if self._combine is np.add else cycles
+        search = BlockSearch(cycles, [query.radius] * len(cycles))
+        return (search.nanoseconds, search) if search.nanoseconds < scan else (scan, None)
+
+    def _pairs(self, query: PairQuery, active: Flags) -> Iterator[tuple[Ints, Ints, Ints, bool]]:
+        """Batches of an active sample, a close one, their distance, and whether the second is reversed."""
         for lane in self._lanes:
+            self._progress("comparing", int(lane[0]), len(self._samples))
+            if search := self._plan(query, lane, active)[1]:
+                for pair in search.pairs(lambda a, b: self._apart(lane[a], lane[b]) <= query.radius):  # noqa: B023
+                    own, other = lane[np.concatenate(pair)], lane[np.concatenate(pair[::-1])]
+                    own, other = own[active[own]], other[active[own]]
+                    yield own, other, self._apart(own, other), False
+                continue
             waiting, size = lane[active[lane]], 1 + BLOCK_PAIRS // len(lane)
-            for start in range(0, len(waiting), size):
+            for start, reverse in product(range(0, len(waiting), size), (False, True)[: 1 + self.rc]):
                 self._progress("comparing", int(waiting[start]), len(self._samples))
-                for reverse in (False, True) if self.rc else (False,):
-                    yield waiting[start : start + size], lane, reverse
+                distances, close = self._compared(query, waiting[start : start + size], lane, reverse)
+                if query.radius == NEAREST:
+                    own = np.flatnonzero(close.any(axis=1))
+                    other = np.where(close, distances, distances.max() + 1).argmin(axis=1)[own]
+                else:
+                    own, other = np.nonzero(close)
+                if len(own):
+                    yield waiting[start + own], lane[other], distances[own, other], reverse
+
+    def _apart(self, first: Ints, second: Ints) -> Ints:
+        return np.asarray(reduce(self._combine, self._barcodes.mismatches(first, second)))
 
     def _is_plain(self, query: PairQuery) -> bool:
         return query.metric == "hamming" and not (self.rc or query.edits)
@@ -80,7 +107,7 @@ class SamplePairs(WordPairs):
         """The distance from each sample of the block to each of the lane, and whether it is too small."""
         close = (lane != block[:, None]) | reverse
         if self._is_plain(query):
-            distances = reduce(self._combine, self._barcodes.mismatches(block[:, None], lane))
+            distances = self._apart(block[:, None], lane)
         else:
             distances = np.zeros(close.shape, np.int64)
             for sample, row, wanted in zip(block.tolist(), distances, close, strict=True):

@@ -1,8 +1,8 @@
 """A sample sheet's own verdict: whether its run will demultiplex under the settings that it has."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class Collision:
     """The mismatches between them in each index that was compared."""
     alone: bool = False
     """Whether one index was compared without the other."""
+    condition: str = ""
+    """If they collide in only one of two possible directions of the i5: the words that say which."""
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -54,7 +56,7 @@ class RunVerdict(Finding):
         source = "as the sheet says" if (samples.mismatches != UNSET).any() else "the usual default"
         if (samples.mismatches == UNSET).all() and (self.mismatches != DEFAULT_MISMATCHES).all():
             source = "as the distance rule allows"
-        lines = {"Mismatches": f"{', '.join(parts)} ({source})"}
+        lines = {"Mismatches": f"{', '.join(parts)} ({source})"} if parts else {}
         if self.instrument:
             chemistry = " or ".join(chemistry.name for chemistry in self.instrument.chemistries)
             lines["Instrument"] = f"{self.instrument.name} ({chemistry})"
@@ -101,17 +103,33 @@ class RunVerdict(Finding):
 class Lanes:
     """Compares the samples within each lane."""
 
-    def __init__(self, samples: Samples, mismatches: Ints) -> None:
+    def __init__(self, samples: Samples, mismatches: Ints, directions: Mapping[bool, str]) -> None:
+        """``directions`` are those in which the i5 may be read, as ``reading_directions`` gives them."""
         self._samples = samples
         self._mismatches = mismatches
         self._present: Flags = samples.references != UNSET
-        self._barcodes = SampleBarcodes(samples.barcodes, samples.before)
+        self._directions = {
+            when: SampleBarcodes(*samples.index_reads(way)) for way, when in directions.items()
+        }
         self._reads = range(len(samples.barcodes))
         lanes = rows_by_number(group_numbers(samples.lanes, len(samples)))
         self._shared = [rows for rows in lanes if len(rows) > 1]
 
     def collisions(self) -> tuple[list[Collision], bool]:
-        """The closest first, and whether they are all."""
+        """Those of any direction, the closest first, and whether they are all."""
+        found, complete = dict[tuple[int, int], Collision](), True
+        for condition, barcodes in self._directions.items():
+            own = self._collisions(barcodes)
+            complete &= len(own) <= _MOST_COLLISIONS
+            for pair, collision in own.items():
+                # The advice must clear both directions, so each index counts where it is closer.
+                other = found.get(pair, collision).distances
+                apart = {read: min(n, other.get(read, n)) for read, n in collision.distances.items()}
+                when = condition if complete and pair not in found else ""
+                found[pair] = replace(collision, distances=apart, condition=when)
+        return sorted(found.values(), key=_closeness), complete
+
+    def _collisions(self, barcodes: SampleBarcodes) -> dict[tuple[int, int], Collision]:
         found: dict[tuple[int, int], Collision] = {}
         for lane in self._shared:
             indexed = lane[self._present[lane].any(axis=1)]
@@ -119,11 +137,11 @@ class Lanes:
             if self._is_strict(lane):
                 searches += [(lane[self._present[lane, read]], [read], True) for read in self._reads]
             for search in searches:
-                for collision in self._close(*search, _MOST_COLLISIONS):
+                for collision in self._close(barcodes, *search, _MOST_COLLISIONS):
                     found.setdefault((collision.first, collision.second), collision)
                 if len(found) > _MOST_COLLISIONS:
-                    return sorted(found.values(), key=_closeness), False
-        return sorted(found.values(), key=_closeness), True
+                    return found
+        return found
 
     def without_index(self) -> list[int]:
         return [row for lane in self._shared for row in lane[~self._present[lane].any(axis=1)].tolist()]
@@ -131,14 +149,15 @@ class Lanes:
     def near_misses(self, collisions: list[Collision]) -> Iterator[str]:
         """Warnings of pairs that only their other index tells apart. Sharing an index outright is usual."""
         samples, close = self._samples, []
+        barcodes = next(iter(self._directions.values()))
         known = {(found.first, found.second) for found in collisions}
         for lane in self._shared:
             if not samples.run.illumina or not self._present[lane].any(axis=0).all() or self._is_strict(lane):
                 continue
             for read in self._reads:
                 rows = lane[self._present[lane, read]]
-                _, firsts = np.unique(self._barcodes.cycles[read][rows], axis=0, return_index=True)
-                pairs = self._close(np.sort(rows[firsts]), [read], True, LISTED)
+                _, firsts = np.unique(barcodes.cycles[read][rows], axis=0, return_index=True)
+                pairs = self._close(barcodes, np.sort(rows[firsts]), [read], True, LISTED)
                 close += [found for found in pairs if (found.first, found.second) not in known]
         for found in sorted(close, key=_closeness)[:_MOST_WARNED]:
             ((read, apart),) = found.distances.items()
@@ -171,10 +190,12 @@ class Lanes:
         named, lanes = self._samples.run.independent_lanes, self._samples.lanes
         return lanes[lane[0]] in named if lanes else bool(named)
 
-    def _close(self, rows: Ints, reads: list[int], alone: bool, most: int) -> list[Collision]:
+    def _close(
+        self, barcodes: SampleBarcodes, rows: Ints, reads: list[int], alone: bool, most: int
+    ) -> list[Collision]:
         if len(rows) < 2:
             return []
-        pairs, distances = self._barcodes.colliding(rows, reads, self._mismatches, most)
+        pairs, distances = barcodes.colliding(rows, reads, self._mismatches, most)
         compared = (self._present[pairs[:, 0]] & self._present[pairs[:, 1]]).tolist()
         return [
             Collision(first, second, {r: d for r, d in zip(reads, apart, strict=True) if both[r]}, alone)
@@ -232,4 +253,5 @@ def explained(samples: Samples, found: Collision) -> str:
     if len(gaps) == 2 and not any(found.distances.values()):
         gaps = ["equal in both indexes"]
     strict = ", which IndependentIndexCollisionCheck judges alone" if found.alone else ""
-    return f"{_pair(samples, found)} are {' and '.join(gaps)}{strict}; {_advice(samples, found)}"
+    apart = " and ".join(gaps) + found.condition + strict
+    return f"{_pair(samples, found)} are {apart}; {_advice(samples, found)}"

@@ -20,10 +20,10 @@ def dark_cycles(
         return [], []
     failures, warnings, dim = [], [], []
     sizes = Counter(samples.lanes or [None] * len(samples))
-    for lane, read, _, sequences in index_reads(library, instrument):
+    for lane, read, _, sequences, _, condition in index_reads(library, instrument):
         place = f"lane {lane}: " if lane is not None else ""
         if sum(sequence.startswith("GG") for sequence in sequences) == sizes[lane]:
-            fault = f"{place}every {index_name(read)} is read as GG at first"
+            fault = f"{place}every {index_name(read)} is read as GG at first{condition}"
             if instrument is None and samples.run.version != 2:
                 warnings.append(f"{fault}, which fails on a two-colour instrument; --instrument names yours")
             elif instrument is None or any(chemistry.dark_start for chemistry in instrument.chemistries):
@@ -31,7 +31,7 @@ def dark_cycles(
         elif channels and instrument and len(set(sequences)) > 1:
             counts = base_counts(sequences)
             dark = np.flatnonzero(~has_signal(counts, instrument.name) & (counts.sum(axis=1) > 1)) + 1
-            dim += [f"{place}{index_name(read)} cycle {cycle}" for cycle in dark]
+            dim += [f"{place}{index_name(read)} cycle {cycle}{condition}" for cycle in dark]
     if dim:
         first = first_of(len(dim), dim[0])
         warnings.append(f"a channel stays dark in {counted(len(dim), 'cycle')} ({first}); see --balance")

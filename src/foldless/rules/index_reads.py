@@ -1,6 +1,7 @@
 """The indexes of a lane as the instrument reads them, and the signal that they give in each cycle."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ from numpy.typing import NDArray
 
 from foldless.distance.word_pairs import group_numbers, rows_by_number
 from foldless.rules.instruments import (
+    EITHER,
     FORWARD,
-    REVERSE_SPELLED_FORWARD,
+    REVERSE,
     TWO_COLOUR,
     XLEAP,
     Chemistry,
@@ -27,6 +29,10 @@ _SHARES = np.array(
     [[(base in (bases := IUPAC.get(chr(byte), "-"))) / len(bases) for base in BASES] for byte in range(256)]
 )
 _USUAL = (TWO_COLOUR, XLEAP)
+_UNKNOWN_DIRECTION = {
+    False: " if the i5 is read forward, as it is spelled",
+    True: " if the i5 is read in reverse, as on a NovaSeq X",
+}
 
 
 class IndexRead(NamedTuple):
@@ -37,6 +43,9 @@ class IndexRead(NamedTuple):
     rows: Ints
     sequences: Texts
     """A dash stands for each cycle before the index."""
+    reverse: bool
+    condition: str
+    """If the instrument leaves the direction open: the words that say which this is."""
 
     @property
     def place(self) -> str:
@@ -73,23 +82,44 @@ def instrument_of(library: Library, named: str | None) -> Instrument | None:
     return known_instrument(named or (library.sheet.run.instrument if library.sheet else None))
 
 
+def as_sequenced(library: Library, named: str | None) -> Library:
+    """With the direction of its i5s settled, if the instrument tells it. Distances are then taken in that."""
+    sheet = library.sheet
+    if not sheet or list(reading_directions(sheet.run, instrument_of(library, named))) != [True]:
+        return library
+    return replace(library, sheet=replace(sheet, run=replace(sheet.run, i5_reversed=True)))
+
+
+def with_forward_i5s(library: Library) -> Library:
+    """With each i5 as its primer has it, although the sheet may spell it as its instrument reads it."""
+    sheet, instrument = library.sheet, instrument_of(library, None)
+    if not (sheet and instrument and instrument.i5 not in (FORWARD, EITHER)):
+        return library
+    if True in reading_directions(sheet.run, instrument):
+        return library
+    sequences = reverse_complements(library.sequences, library.index_columns() == I5)
+    sheet = replace(sheet, parts=sequences, run=replace(sheet.run, i5_forward=True))
+    return replace(library, sequences=sequences, written=None, source=None, sheet=sheet)
+
+
 def index_reads(library: Library, instrument: Instrument | None) -> Iterator[IndexRead]:
-    """Plain sequences are taken as first indexes."""
-    columns, skipped = library.index_columns(), np.zeros(len(library), np.int64)
+    """The i5s come once for each direction in which they may be read. Plain sequences are first indexes."""
+    columns, lanes = library.index_columns(), group_numbers(library.groups, len(library))
     sheet = library.sheet if library.samples is not None else None
-    reverse_i5 = _reads_i5_reversed(sheet.run if sheet else Run(), instrument)
     if sheet:
-        is_reversed = reverse_i5 & (np.arange(sheet.references.shape[1]) == I5)
-        present = sheet.references >= 0
-        skipped[sheet.references[present]] = np.where(is_reversed, sheet.after, sheet.before)[present]
-    lanes = group_numbers(library.groups, len(library))
-    for rows in rows_by_number(lanes * (1 + columns.max(initial=0)) + columns):
-        sequences, read = library.sequences.take(rows), int(columns[rows[0]])
-        if reverse_i5 and read == I5:
-            sequences = reverse_complements(sequences)
-        if skipped[rows].any():
-            sequences = Texts.of("-" * n + text for n, text in zip(skipped[rows], sequences, strict=True))
-        yield IndexRead(library.groups[rows[0]] if library.groups else None, read, rows, sequences)
+        sheet, owners = replace(sheet, parts=library.sequences), np.zeros(len(library), np.int64)
+        owners[sheet.references[sheet.references >= 0]] = np.nonzero(sheet.references >= 0)[0]
+    for rows in rows_by_number(lanes * (1 + columns.max(initial=0)) + columns) if len(library) else ():
+        read, lane = int(columns[rows[0]]), library.groups[rows[0]] if library.groups else None
+        if not sheet:
+            yield IndexRead(lane, read, rows, library.sequences.take(rows), False, "")
+            continue
+        directions = reading_directions(sheet.run, instrument) if read == I5 else {False: ""}
+        for reverse, condition in directions.items():
+            sequences, before, *_ = sheet.take(owners[rows]).as_read(read, reverse)
+            if before.any():
+                sequences = Texts.of("-" * n + text for n, text in zip(before, sequences, strict=True))
+            yield IndexRead(lane, read, rows, sequences, reverse, condition)
 
 
 def i5_directions(pooled: int, instrument: Instrument | None = None) -> tuple[bool, ...]:
@@ -97,19 +127,22 @@ def i5_directions(pooled: int, instrument: Instrument | None = None) -> tuple[bo
 
     Two can do both only without G and C, so they serve one: the instrument's, or else the usual reverse.
     """
-    return (False, True) if pooled > 2 else (instrument is None or instrument.i5 != FORWARD,)
+    return (False, True) if pooled > 2 else (instrument is None or instrument.i5 not in (FORWARD, EITHER),)
 
 
-def _reads_i5_reversed(run: Run, instrument: Instrument | None) -> bool:
-    """Whether the instrument reads the reverse complement of the i5 in the file."""
+def reading_directions(run: Run, instrument: Instrument | None) -> dict[bool, str]:
+    """Whether the instrument reads the reverse complement of the i5 in the file.
+
+    If it may do either, each answer comes with the words that say when it holds.
+    """
     if instrument is None:
-        return False
+        return _UNKNOWN_DIRECTION if run.illumina else {False: ""}
     forward = run.i5_forward
     if forward is None:
-        # A table spells what is ordered, and a v1 sheet what bcl2fastq finds in the reads.
-        forward = (
-            instrument.i5 == FORWARD
-            or run.version is None
-            or (run.version, instrument.i5) == (2, REVERSE_SPELLED_FORWARD)
-        )
-    return forward != (instrument.i5 == FORWARD)
+        # A table spells what is ordered, a v1 sheet what bcl2fastq reads, and v2 what BCL Convert wants.
+        if run.version and (instrument.i5 == REVERSE or (run.version == 1 and not run.has_override)):
+            return {False: ""}
+        forward = True
+    if instrument.i5 == EITHER:
+        return {not forward: " in an index-first run", forward: " in a read-first run"}
+    return {forward != (instrument.i5 == FORWARD): ""}

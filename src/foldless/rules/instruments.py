@@ -38,6 +38,8 @@ CHEMISTRIES = (FOUR_COLOUR, TWO_COLOUR, XLEAP)
 
 # How the i5 is read: as its primer has it, in reverse, or in reverse although v2 sheets spell it forward.
 FORWARD, REVERSE, REVERSE_SPELLED_FORWARD = "forward", "reverse", "turned"
+EITHER = "either"
+"""Forward if the indexes are read first, and else like ``REVERSE_SPELLED_FORWARD``."""
 
 
 @dataclass(frozen=True)
@@ -51,16 +53,25 @@ class Instrument:
     """Several if that depends on the reagents."""
     i5: str
 
+    @property
+    def needs_reversed_i5(self) -> bool:
+        """Whether standalone BCL Convert wants the i5 as its reverse complement. BaseSpace never does."""
+        return self.i5 == REVERSE and self.platform is not None
 
+
+_I100 = "MiSeqi100Series"
 # A name that another begins with comes after it.
 INSTRUMENTS = {
     instrument.name: instrument
     for instrument in (
-        Instrument("miseq-i100", "MiSeqi100Series", "miseqi100|i100", (XLEAP,), FORWARD),
+        Instrument("miseq-i100-index-first", _I100, "(miseq)?i100.*index", (XLEAP,), FORWARD),
+        Instrument("miseq-i100-read-first", _I100, "(miseq)?i100.*read", (XLEAP,), REVERSE_SPELLED_FORWARD),
+        Instrument("miseq-i100", _I100, "(miseq)?i100", (XLEAP,), EITHER),
         Instrument("miseq", "MiSeq", "miseq", (FOUR_COLOUR,), FORWARD),
         Instrument("hiseq4000", "HiSeq4000", "hiseq([34]000|x)", (FOUR_COLOUR,), REVERSE),
         Instrument("hiseq2500", "HiSeq2500", "hiseq", (FOUR_COLOUR,), FORWARD),
         Instrument("iseq", "iSeq100", "iseq", (ONE_COLOUR,), REVERSE),
+        Instrument("miniseq-rapid", "MiniSeq", "miniseq.*rapid", (TWO_COLOUR,), FORWARD),
         Instrument("miniseq", "MiniSeq", "miniseq", (TWO_COLOUR,), REVERSE),
         Instrument("nextseq2000-xleap", "NextSeq1k2k", "nextseq.*xleap", (XLEAP,), REVERSE_SPELLED_FORWARD),
         Instrument(
@@ -93,3 +104,15 @@ def find_instrument(name: str) -> Instrument:
             f"--instrument {name!r:.40} is unknown; choose from {', '.join(sorted(INSTRUMENTS))}"
         )
     return instrument
+
+
+def spelling_note(name: str | None, forward_i5: bool) -> str:
+    """Tells the user where the sample sheet that was written for this instrument will work."""
+    instrument = known_instrument(name)
+    if not (instrument and instrument.platform):
+        return "spells the i5 forward; for standalone BCL Convert and an older instrument, give --instrument"
+    if not instrument.needs_reversed_i5:
+        return "spells the i5 forward, as both BCL Convert and BaseSpace take it"
+    if forward_i5:
+        return "spells the i5 forward, for BaseSpace; standalone BCL Convert needs it reversed"
+    return "has the i5's reverse complement, for standalone BCL Convert; for BaseSpace, give --forward-i5"

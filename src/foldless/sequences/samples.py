@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from foldless.sequences.arrays import Ints
+from foldless.sequences.packing import replaced, reverse_complements
 from foldless.sequences.parts import UNSET, Assemblies
 from foldless.sequences.texts import Texts
 
@@ -16,7 +19,14 @@ INDEX_NAMES = ("i7", "i5")
 I7, I5 = 0, 1
 
 # The arrays that have a column for each barcode, and their entries where a sample has none.
-_BLANKS = {"references": UNSET, "reverse": False, "mismatches": UNSET, "before": 0, "after": 0, "umis": 0}
+_BLANKS: dict[str, Any] = {
+    "references": UNSET,
+    "reverse": False,
+    "mismatches": UNSET,
+    "before": 0,
+    "after": 0,
+}
+_BLANKS |= dict.fromkeys(("masks", "template_masks", "from_end"), np.array("", object))
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,20 @@ class Run:
     errors: tuple[str, ...] = ()
     """Faults of the sheet, other than its indexes, at which the conversion stops."""
     warnings: tuple[str, ...] = ()
+    trims_umis: bool = True
+    has_override: bool = False
+    """Whether it has an OverrideCycles, which shows that even a v1 sheet is meant for BCL Convert."""
+    i5_reversed: bool = False
+    """Whether the instrument is known to read the reverse complement of the i5s as they are spelled."""
+
+
+class AsRead(NamedTuple):
+    """One barcode of each sample, as the instrument reads it."""
+
+    barcodes: Texts
+    before: Ints
+    after: Ints
+    masks: NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -53,8 +77,12 @@ class Samples(Assemblies):
     """Cycles of the index read before the barcode, in the direction in which the sheet spells it."""
     after: Ints
     """Cycles after it, as far as the sheet tells."""
-    umis: Ints
-    """How many of those cycles are a UMI."""
+    masks: NDArray[Any]
+    """What each cycle of the index read holds, in that direction too; see ``cycles.py``."""
+    template_masks: NDArray[Any]
+    """The same for read 1 and read 2. A mask is empty if the sheet gives none."""
+    from_end: NDArray[Any]
+    """Where an index is longer than its read: the bases that count if it is read from its end."""
     run: Run = field(default_factory=Run)
     are_oligos: bool = False
     """Whether ``check`` takes the barcodes for separate oligos, as it does the two primers of a pair."""
@@ -67,6 +95,21 @@ class Samples(Assemblies):
     def dual(self) -> bool:
         """Whether any sample has more than one barcode."""
         return bool((self.references[:, 1:] >= 0).any())
+
+    def as_read(self, column: int, reverse: bool) -> AsRead:
+        """What the index read holds in each cycle. In ``reverse``, an index starts from its last base."""
+        barcodes, masks = self.barcodes[column], self.masks[:, column]
+        before, after = self.before[:, column], self.after[:, column]
+        if not reverse:
+            return AsRead(barcodes, before, after, masks)
+        rows = np.flatnonzero(self.from_end[:, column].astype(bool) & (barcodes.lengths > 0))
+        barcodes = reverse_complements(replaced(barcodes, rows, Texts.of(self.from_end[rows, column])))
+        return AsRead(barcodes, after, before, np.array([mask[::-1] for mask in masks], object))
+
+    def index_reads(self, reverse_i5: bool) -> tuple[list[Texts], Ints]:
+        """Every barcode as it is read, and for each sample and barcode the cycles before it."""
+        reads = [self.as_read(column, reverse_i5 and column == I5) for column in range(len(self.barcodes))]
+        return [read.barcodes for read in reads], np.column_stack([read.before for read in reads])
 
     @classmethod
     def of(
@@ -89,7 +132,7 @@ class Samples(Assemblies):
 
     def among(self, rows: Ints) -> "Samples":
         """With only these parts. A reference to any other becomes INVALID."""
-        moved = np.full(len(self.parts), INVALID)
+        moved = np.full(len(self.parts) + 1, INVALID)
         moved[rows] = np.arange(len(rows))
         references = np.where(self.references < 0, self.references, moved[self.references.clip(0)])
         return replace(self, parts=self.parts.take(rows), references=references)

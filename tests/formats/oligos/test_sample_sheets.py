@@ -100,7 +100,7 @@ def test_invalid_index(parse):
 
 
 def test_adapters_are_not_taken_for_missing_indexes(parse):
-    for data in ("Sample_ID,Sample_Name\ns1,x\n", "Sample_ID,index\ns1,\n", "Sample_ID,index\n"):
+    for data in ("Sample_ID,Sample_Name\ns1,x\ns2,y\n", "Sample_ID,index\ns1,\ns2,\n", "Sample_ID,index\n"):
         with pytest.raises(InputError, match="sample sheet without"):
             parse(V1[: V1.index("Lane")] + data)
 
@@ -188,7 +188,8 @@ def test_the_cycles_that_count(parse, cycles, spelled, barcodes, before, after, 
     table = library.sample_table()
     assert [column[0] for column in table.barcodes] == barcodes
     assert list(library.sequences) == list(filter(None, barcodes))
-    assert [array[0].tolist() for array in (table.before, table.after, table.umis)] == [before, after, umis]
+    assert [array[0].tolist() for array in (table.before, table.after)] == [before, after]
+    assert [mask.count("U") for mask in table.masks[0]] == umis
 
 
 def test_a_sample_with_an_invalid_index_is_skipped_whole(parse):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
@@ -22,23 +22,21 @@ from foldless.formats.oligos.index_columns import (
     split_indexes,
 )
 from foldless.formats.oligos.notes import Notes, quoted
-from foldless.formats.oligos.run_settings import PER_SAMPLE, CountedIndex, RunSettings
+from foldless.formats.oligos.run_settings import RunSettings
 from foldless.formats.oligos.sample_sheet import (
     INDEX_HEADINGS,
     SAMPLE_HEADINGS,
+    SPREADSHEET_ERROR,
     Sheet,
     no_indexes,
 )
-from foldless.formats.oligos.table_records import (
-    note_choice,
-    note_unread,
-    tally_rows,
-    values,
-)
+from foldless.formats.oligos.table_records import note_choice, note_unread, tally_rows, values
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Ints
+from foldless.sequences.cycles import PlacedIndex
 from foldless.sequences.parts import UNSET
 from foldless.sequences.samples import INDEX_NAMES, Samples
+from foldless.sequences.sheet_faults import PER_SAMPLE
 from foldless.sequences.texts import Texts
 from foldless.wording import counted
 
@@ -68,8 +66,8 @@ class SampleTable:
 
     def records(self, group: int | None, chosen: bool) -> Records:
         table, grid, notes = self.table, self.table.grid, self.notes
-        note_choice(table, self.columns, self._name_columns(), notes)
-        cells = self._index_cells()
+        if len(cells := self._index_cells()):
+            note_choice(table, self.columns, self._name_columns(), notes)
         rows = [row for row in self._rows(cells) if self.sheet or self._names_a_sample(row)]
         rest = table.body[~grid.in_rows(cells)[table.body]]
         if not chosen:
@@ -81,9 +79,11 @@ class SampleTable:
                 rows = sorted([*rows, *map(_Row, grid.lines[bare].tolist())], key=lambda row: row.line)
                 rest = rest[~grid.in_rows(bare)[rest]]
         tally_rows(grid, "found no sequence in {}", rest, notes)
+        if self.sheet:
+            tally_rows(grid, "left out {} of the data that # switches off", self.sheet.switched_off, notes)
         samples, words = self._samples(rows, group)
         owners, reads = np.nonzero(samples.references != UNSET)
-        if not len(owners):
+        if not len(owners) and not (self.sheet and len(set(samples.lanes or [""])) == len(samples)):
             raise no_indexes(self.label)
         suffixes = INDEX_NAMES if samples.run.illumina else ("1", "2")
         names = samples.names.take(owners)
@@ -91,7 +91,7 @@ class SampleTable:
             names = Texts.of(f"{name}_{suffixes[read]}" for name, read in zip(names, reads, strict=True))
         noun = "lane" if group is None else "group"
         where = f" in {counted(len(set(samples.lanes)), noun)}" if samples.lanes else ""
-        kind = "dual" if samples.dual else "single"
+        kind = "dual" if samples.dual else "single" if words else "no"
         notes.add(f"a sample sheet of {counted(len(samples), 'sample')}{where}, with {kind} indexes")
         cells_read = Cells.of(samples.parts)
         return Records(
@@ -99,7 +99,7 @@ class SampleTable:
             lambda row, _: grid.place(words[row].cell),
             names,
             samples.lanes.take(owners) if samples.lanes else None,
-            prose=np.array([len(word.letters) < 6 and bool(word.letters.strip("ACGTN")) for word in words]),
+            prose=np.array([len(w.letters) < 6 and bool(w.letters.strip("ACGTN")) for w in words], bool),
             sheet=replace(samples, parts=cells_read.letters),
         )
 
@@ -157,58 +157,70 @@ class SampleTable:
     def _samples(self, rows: list[_Row], group: int | None) -> tuple[Samples, list[_Index]]:
         """Each row once for each of its lanes, and its indexes cut to the bases that count."""
         table, sheet, lines = self.table, self.sheet, np.array([row.line for row in rows], np.int64)
-        pairs = [row.indexes for row in rows]
-        settings = RunSettings(sheet.settings, sheet.version) if sheet else RunSettings({}, None)
+        settings, lanes = RunSettings(sheet), self._lanes(lines, group)
         columns = {key: named_column(table, key) for key in PER_SAMPLE}
         own = {key: values(table, column, lines) for key, column in columns.items() if column is not None}
         # An i5 that is read alone takes the place of the first index, and keeps its own settings.
         step = -1 if INDEX_HEADINGS.get(headings.key(table.header.get(self.columns[0], ""))) else 1
-        applied = []
-        for name, pair, *entries in zip(self._names(lines, False), pairs, *own.values(), strict=True):
-            spelled = [index.letters for index in pair[::step]]
-            applied.append(settings.indexes(name, spelled, tuple(zip(own, entries, strict=True)))[::step])
-        cut = [list(map(self._cut, *both)) for both in zip(pairs, applied, strict=True)]
-        lanes = self._lanes(lines, group)
-        order = np.repeat(np.arange(len(rows)), list(map(len, lanes)))
-        filled = np.array([[bool(index.text) for index in pair] for pair in cut], bool).reshape(-1, 2)[order]
-        numbers = np.array([[index[1:] for index in pair] for pair in applied], np.int64).reshape(-1, 2, 4)
-        mismatches, before, after, umis = numbers[order].transpose(2, 0, 1)
-        indexes = [index for row in order.tolist() for index in cut[row] if index.text]
-        labels = Texts.of(lane for own_lanes in lanes for lane in own_lanes)
+        of_lane = {lane: self._lane_settings(lane) for lane in set(chain(*lanes))}
+        indexes, placed, reads = [], [], []
+        for name, row, its_lanes, *entries in zip(
+            self._names(lines, False), rows, lanes, *own.values(), strict=True
+        ):
+            own_settings = tuple(zip(own, entries, strict=True))
+            reads += [settings.reads(of_lane[lane] + own_settings) for lane in its_lanes]
+            pair = row.indexes[::step]
+            written = [
+                table.grid.text(i.cell) if sheet and sheet.version == 2 and i.text else i.text for i in pair
+            ]
+            both = settings.indexes(name, written, [index.letters for index in pair], reads[-1])[::step]
+            indexes += list(map(self._cut, row.indexes, both)) * len(its_lanes)
+            placed += both * len(its_lanes)
+        filled = np.array([bool(index.text) for index in indexes], bool).reshape(-1, 2)
+        indexes, labels = [index for index in indexes if index.text], Texts.of(chain(*lanes))
+        _, before, after, masks, from_end = np.array(placed, object).reshape(-1, 2, 5).transpose(2, 0, 1)
         samples = Samples(
-            self._names(lines).take(order),
+            self._names(lines).take(np.repeat(np.arange(len(rows)), list(map(len, lanes)))),
             Texts.of(index.text for index in indexes),
             np.where(filled, filled.cumsum().reshape(-1, 2) - 1, UNSET),
             np.zeros_like(filled),
             labels if len(labels.data) else None,
-            mismatches,
-            before,
-            after,
-            umis,
+            np.array([each.mismatches[::step] for each in reads], np.int64).reshape(-1, 2),
+            before.astype(np.int64),
+            after.astype(np.int64),
+            masks,
+            np.array([each.masks.get(read, "") for each in reads for read in ("R1", "R2")], object).reshape(
+                -1, 2
+            ),
+            from_end,
             settings.run(bool(sheet.version) if sheet else is_illumina(table, self.columns)),
         )
         return samples, indexes
+
+    def _lane_settings(self, lane: str) -> tuple[tuple[str, str], ...]:
+        """A sample without a lane is in all, so the highest value, which comes last, counts for it."""
+        given = self.sheet.lane_settings if self.sheet else []
+        return tuple(row[:2] for row in given if not lane or lane in (_lane_numbers(row[2]) or [lane]))
 
     def _lanes(self, lines: Ints, group: int | None) -> list[list[str]]:
         """The lanes or groups of each row. A row without any is in all."""
         column = named_column(self.table, "lane", "lanes") if group is None else group
         texts = [""] * len(lines) if column is None else list(values(self.table, column, lines))
         numbers = {text: _lane_numbers(text) if group is None or not text else None for text in set(texts)}
-        if any(numbers.values()) and (
-            odd := [row for row, text in enumerate(texts) if numbers[text] is None]
-        ):
+        strict = any(numbers.values()) or (group is None and any(map(SPREADSHEET_ERROR.fullmatch, numbers)))
+        if strict and (odd := [row for row, text in enumerate(texts) if numbers[text] is None]):
             place = self.table.grid.line_place(lines[odd[0]])
             raise InputError(f"{self.label}, {place}: {quoted(texts[odd[0]])} is not a lane number")
         listed = {text: [text] if lanes is None else lanes for text, lanes in numbers.items()}
         every = sorted({lane for lanes in listed.values() for lane in lanes}) or [""]
         return [listed[text] or every for text in texts]
 
-    def _cut(self, index: _Index, counted_index: CountedIndex) -> _Index:
-        if counted_index.barcode == index.letters:
+    def _cut(self, index: _Index, placed: PlacedIndex) -> _Index:
+        if placed.barcode == index.letters:
             return index
-        what = "the Ns of a UMI" if counted_index.barcode == index.letters.rstrip("N") else "unread bases"
+        what = "the Ns of a UMI" if placed.barcode == index.letters.rstrip("N") else "unread bases"
         self.notes.tally(f"left {what} out of {{}}", "barcode", 1, self.table.grid.place(index.cell))
-        return index._replace(text=counted_index.barcode)
+        return index._replace(text=placed.barcode)
 
     def _name_columns(self) -> list[int]:
         """One, or one for each index, as in a table of N701 and S502."""

@@ -1,11 +1,11 @@
 """Writes v2 sample sheets for BCL Convert."""
 
-import re
 from collections.abc import Sequence
 
 from foldless.errors import InputError
+from foldless.sequences.sheet_faults import is_sample_id
+from foldless.sequences.words import reverse_complement
 
-_SAMPLE_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}")
 _SOFTWARE_VERSION = "4.2.7"
 """Instruments demand the setting, and that it names a version of DRAGEN that they have."""
 
@@ -16,18 +16,24 @@ def sample_sheet_text(
     i5s: Sequence[str],
     *,
     instrument: str | None = None,
+    kit: str | None = None,
+    reverse_i5: bool = False,
     mismatches: int = 1,
     read_cycles: int = 151,
 ) -> str:
-    """A paired-end run of these samples in every lane. The i5s are forward, as their primers have them."""
+    """A paired-end run of these samples in every lane. The i5s are given forward, as their primers have them.
+
+    ``kit`` names reagents that change the direction in which the instrument reads the i5.
+    """
     for name in names:
-        if not _SAMPLE_ID.fullmatch(name) or name.casefold() == "undetermined":
+        if not is_sample_id(name) or not name[0].isalnum():
             raise InputError(f"BCL Convert takes no sample named {name!r:.60}; use letters, digits, - and _")
     lines = [
         "[Header]",
         "FileFormatVersion,2",
         *([f"InstrumentPlatform,{instrument}"] if instrument else []),
-        "IndexOrientation,Forward",
+        *([f"InstrumentType,{kit}"] if kit else []),
+        *([] if reverse_i5 else ["IndexOrientation,Forward"]),
         "",
         "[Reads]",
         *(f"Read{read}Cycles,{read_cycles}" for read in (1, 2)),
@@ -39,6 +45,6 @@ def sample_sheet_text(
         "",
         "[BCLConvert_Data]",
         "Sample_ID,Index,Index2",
-        *map(",".join, zip(names, i7s, i5s, strict=True)),
+        *map(",".join, zip(names, i7s, map(reverse_complement, i5s) if reverse_i5 else i5s, strict=True)),
     ]
     return "\n".join(lines) + "\n"

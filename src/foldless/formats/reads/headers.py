@@ -1,5 +1,7 @@
 """What a read's header holds besides its name: lane, indexes and UMI."""
 
+import re
+
 from foldless import _core
 from foldless.formats.reads.batch import ReadBatch
 from foldless.sequences.arrays import Ints
@@ -24,8 +26,14 @@ def with_umis(reads: ReadBatch, umis: Texts) -> ReadBatch:
     if len(headers.data):
         numbered = headers.data.take(headers.offsets[:-1] + ends - 2, mode="clip") == ord("/")
         ends = ends - 2 * (numbered & (ends > 2))
-    parts = cut(headers, 0, ends), repeated(":", len(reads)), umis, cut(headers, ends, headers.lengths)
+    colons = cut(repeated(":", len(reads)), 0, umis.lengths)
+    parts = cut(headers, 0, ends), colons, umis, cut(headers, ends, headers.lengths)
     return ReadBatch(joined(*parts), reads.sequences, reads.qualities)
+
+
+def have_umis(reads: ReadBatch) -> bool:
+    """Whether any of these reads has an Illumina name that ends in a UMI."""
+    return any(re.fullmatch(r"([^:]*:){7}[rACGTN+]+", name) for name in reads.ids())
 
 
 def look_interleaved(reads: ReadBatch) -> bool:

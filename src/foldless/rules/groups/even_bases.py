@@ -28,12 +28,17 @@ class EvenBases(SignalRule):
 
     def judge(self, judging: Judging) -> Finding:
         instrument = instrument_of(judging.library, self.instrument)
-        offenders = []
+        offenders, reasons = [], list[str]()
         for index in index_reads(judging.library, instrument):
             place = index.place + (f"index {index.read + 1}, " if judging.library.has_dual_indexes else "")
-            if len(index.sequences) > 1:
-                reasons = imbalances(index.sequences, self.spec.constraints.bases, instrument)
-                offenders += [Offender(None, place + reason) for reason in reasons]
+            # Two i5s serve one direction only. One that fails forward is not judged again in reverse.
+            if len(index.rows) < 2 or (
+                index.condition and index.reverse and (reasons or len(index.rows) == 2)
+            ):
+                continue
+            reasons = list(imbalances(index.sequences, self.spec.constraints.bases, instrument))
+            condition = index.condition if index.reverse else ""
+            offenders += [Offender(None, place + reason + condition) for reason in reasons]
         summary = f"{counted(len(offenders), 'position')} out of balance"
         return Finding.of(judging.library, self.name, summary, offenders, judging.listed)
 

@@ -12,8 +12,7 @@ from foldless.rules.instruments import CHEMISTRIES, known_instrument
 from foldless.rules.judging import Judging
 from foldless.rules.option import whole_number
 from foldless.sequences.arrays import Matrix
-from foldless.sequences.packing import reverse_complements
-from foldless.sequences.samples import I5, index_name
+from foldless.sequences.samples import index_name
 from foldless.wording import counted
 
 
@@ -43,16 +42,16 @@ class PoolSignal(SignalRule):
                 # Old samples are not the search's doing, and too few new ones cannot light their pool.
                 if not new.all() and not (new.any() and len(pool) == self.size):
                     continue
-                place = f"{index.place}samples {start + 1}-{start + len(pool)}"
-                for reverse in i5_directions(len(pool)) if index.read == I5 and not instrument else (False,):
-                    counts = base_counts(reverse_complements(pool) if reverse else pool)
-                    name = f"reversed {index_name(index.read)}" if reverse else index_name(index.read)
-                    judged = counts.sum(axis=1).round() > 1
-                    for chemistry in instrument.chemistries if instrument else CHEMISTRIES:
-                        dark = judged & ~chemistry.has_signal(counts)
-                        judged &= ~dark
-                        for cycle in np.flatnonzero(dark) + 1:
-                            yield f"{place}: {name} cycle {cycle}, on {chemistry.name} instruments"
+                if index.condition and index.reverse not in i5_directions(len(pool), instrument):
+                    continue
+                place, counts = f"{index.place}samples {start + 1}-{start + len(pool)}", base_counts(pool)
+                name = "reversed i5" if index.condition and index.reverse else index_name(index.read)
+                judged = counts.sum(axis=1).round() > 1
+                for chemistry in instrument.chemistries if instrument else CHEMISTRIES:
+                    dark = judged & ~chemistry.has_signal(counts)
+                    judged &= ~dark
+                    for cycle in np.flatnonzero(dark) + 1:
+                        yield f"{place}: {name} cycle {cycle}, on {chemistry.name} instruments"
 
     def obstacle(self, length: int, wanted: int, kept: Matrix) -> str | None:
         for supply, place, cause in self.supplies(length, wanted + len(kept), kept):

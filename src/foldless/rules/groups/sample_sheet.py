@@ -5,7 +5,8 @@ import numpy as np
 from foldless.rules.collisions import DEFAULT_MISMATCHES, Collision, Lanes, RunVerdict, explained, lane_label
 from foldless.rules.dark_cycles import dark_cycles
 from foldless.rules.finding import Finding, Offender, Violation
-from foldless.rules.index_reads import instrument_of
+from foldless.rules.i5_faults import i5_faults
+from foldless.rules.index_reads import instrument_of, reading_directions
 from foldless.rules.judging import Judging
 from foldless.rules.rule import GroupRule
 from foldless.rules.settings import Sequencer
@@ -23,9 +24,11 @@ class SampleSheet(GroupRule):
         # Where the sheet is silent, a user who names a distance has said how many errors to expect.
         usual = min(DEFAULT_MISMATCHES, ((judging.constraints.apart or 3) - 1) // 2)
         mismatches = np.where(samples.mismatches == UNSET, usual, samples.mismatches)
-        lanes = Lanes(samples, mismatches)
-        collisions, complete = lanes.collisions()
         instrument = instrument_of(library, Sequencer(self.spec).name)
+        lanes = Lanes(samples, mismatches, reading_directions(samples.run, instrument))
+        collisions, complete = lanes.collisions()
+        mask_errors, mask_warnings = i5_faults(samples, instrument)
+        errors = [*samples.run.errors, *mask_errors]
         dark_starts, dark_warnings = dark_cycles(library, instrument, not judging.constraints.even)
         bare = [
             f"{lane_label(samples, row)}{samples.names[row]} has no index" for row in lanes.without_index()
@@ -33,7 +36,7 @@ class SampleSheet(GroupRule):
         faults = {
             "no-index": (f"{counted(len(bare), 'sample')} without an index in a shared lane", bare),
             "dark-start": (f"{counted(len(dark_starts), 'index read')} without signal", dark_starts),
-            "sheet": (f"{counted(len(samples.run.errors), 'fault')} in the sheet itself", samples.run.errors),
+            "sheet": (f"{counted(len(errors), 'fault')} in the sheet itself", errors),
         }
         violations = [self._collision(judging, collisions, complete)] if collisions else []
         for rule, (summary, reasons) in faults.items():
@@ -46,6 +49,7 @@ class SampleSheet(GroupRule):
                 *lanes.near_misses(collisions),
                 *lanes.oddities(),
                 *dark_warnings,
+                *mask_warnings,
                 *samples.run.warnings,
             ],
             samples=samples,
