@@ -12,6 +12,7 @@ TOPICS = (
     "theory",
     "designing",
     "auditing",
+    "sample_sheets",
     "background",
     "decoding",
     "storage",

@@ -51,6 +51,8 @@ def facts(audit: Findings) -> dict[str, str]:
 
 def _sequences(audit: Findings) -> str:
     library = audit.library
+    if not len(library):
+        return "none: each sample has a lane to itself, and needs no index"
     text = f"{audit.count:,} of {_span(audit.sequences.lengths.astype(float), '.0f')} nt"
     if library.groups is not None and (groups := len(set(library.groups))) > 1:
         text += f", in {groups:,} groups that are not compared"

@@ -38,6 +38,8 @@ def _common_ends(sequences: Texts) -> tuple[str, str]:
 
 def common_flanks(sequences: Texts) -> tuple[str, str]:
     """The start and the end that all sequences share, where that is no accident."""
+    if not len(sequences):
+        return "", ""
     left, right = _common_ends(sequences)
     spare = int(sequences.lengths.min()) - len(left)
     if not spare:

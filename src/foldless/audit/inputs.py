@@ -9,6 +9,7 @@ from foldless.errors import InputError
 from foldless.execution import Progress
 from foldless.formats.oligos.reader import Oligos, ReaderArguments, as_library
 from foldless.rules.index_kit import as_indexes
+from foldless.rules.index_reads import as_sequenced
 from foldless.rules.manifest import SpecSource, base_spec, designed_length
 from foldless.rules.presets import apply_preset, needs_fold_rule
 from foldless.rules.spec import NO_RULES, RuleArguments, Spec
@@ -41,7 +42,9 @@ def prepare(
 ) -> Input:
     rules = dict(keywords)
     reading = {name: rules.pop(name) for name in ReaderArguments.__annotations__ if name in rules}
-    given = as_library(words, **reading)
+    given = as_library(words, may_lack_indexes=True, **reading)
+    if not len(given) and given.sheet:  # only the sheet itself is left to judge
+        return Input(given, given, 0, replace(NO_RULES, instrument=rules.get("instrument")), "")
     if not len(given):
         raise InputError("there are no sequences to check")
     # A bare index is not a molecule, so it is not folded unless the user asks for more.
@@ -56,5 +59,5 @@ def prepare(
     spec, said = apply_preset(base, preset, rules, words=library.sequences)
     spec = replace(spec, left=flanked.left, right=flanked.right)
     spec, notes = spec.settled(int(library.sequences.lengths.max()), progress)
-    library = replace(library, notes=(*library.notes, *notes))
+    library = replace(as_sequenced(library, spec.instrument), notes=(*library.notes, *notes))
     return Input(given, library, place[0] if place else 0, spec, said)

@@ -30,7 +30,7 @@ def record(audit: Findings) -> dict[str, Any]:
         "metric": spec.constraints.measured_by,
         "min_distance_bounds": None if closest.measured else [closest.at_least, closest.at_most],
         "protection": _protection(audit.protection),
-        "length": [int(lengths.min()), int(lengths.max())],
+        "length": [int(lengths.min()), int(lengths.max())] if len(lengths) else None,
         "energy": _range(audit.energies),
         "gc": _range(audit.gc),
         "longest_run": _range(audit.longest_runs, int),

@@ -115,6 +115,8 @@ def repair(
     progress, executor = progress or no_progress, Threads(threads)
     prepared = prepare(words, spec, preset, rules, region, progress)
     given, notes = prepared.given, [prepared.preset] if prepared.preset else []
+    if not len(given):
+        raise InputError("a sample sheet without any index has nothing to repair")
     if given.has_dual_indexes:
         raise InputError("repair takes single sequences, not index pairs; give one index with --column")
     in_force = prepared.spec.without_pooling_rules()

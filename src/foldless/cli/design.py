@@ -62,6 +62,7 @@ def _count(text: str) -> int | Literal["max"]:
 @option(
     "--sample-sheet", metavar="FILE", type=PATH, section="Output", help="Also write a kit's v2 sample sheet."
 )
+@option("--forward-i5", is_flag=True, section="Output", help="Spell the sheet's i5s for BaseSpace.")
 @option("--report", metavar="FILE.html", type=PATH, section="Output", help="Also write a report page.")
 @job_options
 @rule_options()
@@ -86,7 +87,8 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
         raise InputError("give --count: a number of sequences, or max")
     inputs = flags["extend"], flags["candidates"]
     plate = int(flags["plate"]) if flags["plate"] else None
-    outputs = Outputs(flags["output"], plate, flags["report"], flags["resume"], flags["sample_sheet"])
+    sheet = flags["sample_sheet"], flags["forward_i5"]
+    outputs = Outputs(flags["output"], plate, flags["report"], flags["resume"], *sheet)
     kept, candidates = (load(path, flags) if path else None for path in inputs)
     rules = {"preset": flags["preset"], "spec": flags["spec"], **named_rules(flags)}
     with progress_bar() as progress:

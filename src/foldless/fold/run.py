@@ -11,7 +11,7 @@ from foldless.execution import Progress, open_executor
 from foldless.fold.models import EnergyModel, Nussinov
 from foldless.fold.table import EnergyTable
 from foldless.formats.oligos.cells import first_bad_letter
-from foldless.formats.oligos.reader import as_path, read, read_arguments
+from foldless.formats.oligos.reader import as_library, as_path, read, read_arguments
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.output.tables import extension
 from foldless.sequences.library import Library, concatenated
@@ -54,7 +54,7 @@ def _require_output(output: Path | None, resume: bool, table: bool) -> None:
 
 def _libraries(inputs: Sequence[str], reading: Mapping[str, Any]) -> list[Library]:
     if any(map(as_path, inputs)):
-        return [read(name, **reading) for name in inputs]
+        return [as_library(read(name, **reading)) for name in inputs]
     if not re.search("[ACGTU]{2}|[acgtu]{4}", inputs[0]) and first_bad_letter(inputs[0]) is not None:
         raise InputError(f"{inputs[0]!r:.60} is no file and no DNA sequence")
     if "column" in reading or "sheet" in reading:

@@ -28,6 +28,7 @@ from foldless.formats.output.order_sheet import require_order_sheet, write_order
 from foldless.formats.output.resumable import ResumableFile, resumable_file
 from foldless.formats.output.tables import format_table
 from foldless.formats.output.words import format_words, word_format, write_words
+from foldless.rules.instruments import spelling_note
 from foldless.rules.manifest import (
     CHECKSUM_FIELD,
     checksum,
@@ -59,12 +60,15 @@ class Outputs:
     report: Path | None = None
     resume: bool = False
     sample_sheet: Path | None = None
+    forward_i5: bool = False
 
     def require_possible(self, count: int, inputs: Sequence[Path | None] = ()) -> None:
         """Refuses, before the work, what could not be written after it."""
         word_format(self.words)
         if self.plate is not None:
             require_order_sheet(self.words, count, self.plate)
+        if self.forward_i5 and not self.sample_sheet:
+            raise InputError("--forward-i5 goes with --sample-sheet")
         if self.resume and not _manifest_beside(self.words):
             raise InputError("--resume needs -o FILE")
         if self.report:
@@ -100,7 +104,8 @@ def design_to_files(
     design = finish(request, found)
     # First, since it may refuse the name of a kept sample.
     if outputs.sample_sheet and design:
-        design.sample_sheet(outputs.sample_sheet)
+        design.sample_sheet(outputs.sample_sheet, forward_i5=outputs.forward_i5)
+        say(f"note: {outputs.sample_sheet} {spelling_note(design.spec.instrument, outputs.forward_i5)}")
     _write_design(design, outputs, say)
     if outputs.report and design:
         request.plan.progress("drawing the report", 0, None)

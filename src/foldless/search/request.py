@@ -11,7 +11,9 @@ import numpy as np
 from foldless.audit.flanks import inner_words, locate_words
 from foldless.errors import InputError
 from foldless.execution import Progress, Threads
+from foldless.formats.oligos.reader import as_library
 from foldless.rules.index_kit import as_indexes
+from foldless.rules.index_reads import with_forward_i5s
 from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource, base_spec, designed_length, manifest_beside, recorded
 from foldless.rules.presets import DESIGN_DEFAULTS, apply_preset, preset_length
@@ -105,7 +107,8 @@ def make_request(
         raise InputError(f"--seed must be a whole number from 0 up, not {seed!r}")
     if count != "max" and not 1 <= count < UNLIMITED:
         raise InputError(f"--count must be max or a whole number from 1 to 10^18, not {count!r}")
-    total, kept = None if count == "max" else int(count), as_indexes(kept, spec.constraints) if kept else None
+    total = None if count == "max" else int(count)
+    kept = None if kept is None else with_forward_i5s(as_indexes(as_library(kept), spec.constraints)) or None
     if kept and (place := locate_words(kept, spec, None, length or inheritance.length)):
         kept = replace(inner_words(kept, spec, *place)[0], written=None, source=None)  # it is an order sheet
     length = _length(length, kept or candidates, preset, source)

@@ -83,16 +83,26 @@ class Design(Sequence[str]):
         return concatenated([Library(each.names, each.strands()) for each in strands])
 
     @checked
-    def sample_sheet(self, path: File) -> None:
+    def sample_sheet(self, path: File, *, forward_i5: bool = False) -> None:
         """Write a kit's v2 sample sheet to ``path``. It allows a mismatch in each index if the kit does.
+
+        The i5s are spelled as standalone BCL Convert needs them for the kit's ``instrument``. With
+        ``forward_i5`` they are forward on any instrument, as BaseSpace takes them.
 
         Raises:
             InputError: The set has no dual indexes, or BCL Convert would refuse a sample's name.
         """
         require_sheet(Path(path), self.spec)
-        platform = known.platform if (known := known_instrument(self.spec.instrument)) else None
-        mismatches = min(1, ((self.spec.required_distance or 1) - 1) // 2)
-        text = sample_sheet_text(self.names, self.i7, self.i5, instrument=platform, mismatches=mismatches)
+        known = known_instrument(self.spec.instrument)
+        text = sample_sheet_text(
+            self.names,
+            self.i7,
+            self.i5,
+            instrument=known.platform if known else None,
+            kit="MiniSeq Rapid" if known and known.name == "miniseq-rapid" else None,
+            reverse_i5=bool(known and known.needs_reversed_i5 and not forward_i5),
+            mismatches=min(1, ((self.spec.required_distance or 1) - 1) // 2),
+        )
         write_text(Path(path), text)
 
     def report(self, path: File, title: str = "") -> None:

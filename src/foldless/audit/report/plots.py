@@ -124,6 +124,8 @@ def gc_plot(audit: Findings) -> Element:
 
 
 def bases_plot(audit: Findings) -> Element:
+    if not audit.count:
+        return empty_chart("Bases by position", _NONE_JUDGED)
     counts = base_counts(audit.sequences)
     shares = 100 * counts / counts.sum(axis=1, keepdims=True)
     chart = Chart(

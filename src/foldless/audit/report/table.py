@@ -84,7 +84,7 @@ def _columns(audit: Findings, rows: Ints) -> Iterator[_Column]:
     if audit.library.groups is not None:
         yield _Column("Group", audit.library.groups.take(rows), "text")
     yield _Column("Sequence", audit.sequences.take(rows), "sequence")
-    if np.ptp(audit.sequences.lengths):
+    if audit.count and np.ptp(audit.sequences.lengths):
         yield _Column("Length", audit.sequences.lengths[rows])
     yield _Column("Energy", audit.energies[rows], decimals=2)
     if audit.unfolded is not None:

@@ -92,7 +92,7 @@ class Collector:
         if self._skipped and not self._skip_invalid:
             others = f", and {counted(self._skipped - 1, 'other')}" if self._skipped > 1 else ""
             raise InputError(f"{self._label}, {self._first_problem}; --skip-invalid leaves it out{others}")
-        if not self._kept:
+        if not self._kept and (self._skipped or not any(part.sheet for part in self._parts)):
             cause = f": every record is invalid ({self._first_problem})" if self._skipped else ""
             raise InputError(f"{self._label} holds no DNA sequence{cause}")
         library, notes = in_pools(concatenated(self._parts), self._notes.add), self._notes

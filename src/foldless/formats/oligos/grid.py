@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -106,8 +107,12 @@ class Grid:
         return f"line {line}" if self.sheet is None else f"sheet {self.sheet!r}, row {line}"
 
     def place(self, cell: int) -> str:
-        column = f", column {self.columns[cell] + 1}" if self.columns.any() else ""
+        column = f", column {self.columns[cell] + 1}" if self._has_columns else ""
         return self.line_place(self.lines[cell]) + column
+
+    @cached_property
+    def _has_columns(self) -> bool:
+        return bool(self.columns.any())
 
 
 def _unguarded(texts: Texts) -> Texts:

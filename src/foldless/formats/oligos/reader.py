@@ -13,6 +13,7 @@ from foldless.formats.oligos import fastx
 from foldless.formats.oligos.cells import Cells
 from foldless.formats.oligos.collector import Collector, Records
 from foldless.formats.oligos.notes import Notes
+from foldless.formats.oligos.sample_sheet import no_indexes
 from foldless.formats.oligos.source import read_bytes, tidy, to_utf8
 from foldless.sequences.library import Library, ReadAs
 from foldless.sequences.texts import Texts
@@ -87,10 +88,12 @@ def as_path(value: object) -> Path | None:
     return Path(value) if isinstance(value, os.PathLike) else None
 
 
-def as_library(words: Oligos, **reading: Unpack[ReaderArguments]) -> Library:
+def as_library(words: Oligos, may_lack_indexes: bool = False, **reading: Unpack[ReaderArguments]) -> Library:
     """What a user passed as sequences."""
     if path := as_path(words):
-        return read(path, **reading)
+        words, reading = read(path, **reading), {}
+    if isinstance(words, Library) and words.sheet and not len(words) and not may_lack_indexes:
+        raise no_indexes(str(path or "this"))
     if chosen := [
         name for name, value in reading.items() if value and name not in ("skip_invalid", "read_as")
     ]:

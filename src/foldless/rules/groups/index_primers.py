@@ -8,6 +8,7 @@ from foldless.errors import InputError
 from foldless.rules.constraints import USUAL_POOL, Constraints
 from foldless.rules.finding import Finding, Offender
 from foldless.rules.index_kit import PRIMERS, Adapters
+from foldless.rules.index_reads import with_forward_i5s
 from foldless.rules.judging import Judging
 from foldless.rules.option import choice
 from foldless.rules.rule import GroupRule
@@ -44,7 +45,7 @@ class IndexPrimers(GroupRule):
 
     def _reasons(self, judging: Judging, rows: Ints, primer: Flanks) -> dict[int, str]:
         """For each of these indexes that fails, the last rule that it breaks."""
-        expansion, reasons = expand(judging.library.sequences.take(rows)), dict[int, str]()
+        expansion, reasons = expand(with_forward_i5s(judging.library).sequences.take(rows)), dict[int, str]()
         for places, indexes in expansion.words.by_length():
             inside, owners = primer.inside(indexes), rows[expansion.owners[places]].tolist()
             for rule in Screen(in_strand(self.spec, primer)).rules:
