@@ -137,3 +137,22 @@ def test_a_full_disk_gives_one_message(tmp_path, command):
     assert done.returncode == 2 and "Traceback" not in done.stderr and "Exception" not in done.stderr
     assert done.stderr.splitlines()[-1].startswith("error: out") and "free some space" in done.stderr
     assert sorted(path.name for path in tmp_path.iterdir()) == ["reads.fastq", "set.fasta"]
+
+
+def test_demux_leaves_the_files_that_it_does_not_write_again(run, tmp_path):
+    (tmp_path / "set.fasta").write_text(">a\nAACCAACC\n>b\nTTCTTCTC\n")
+    (tmp_path / "reads.fastq").write_text("@r\nAACCAACCGG\n+\nIIIIIIIIII\n")
+    demux = "demux", "set.fasta", "reads.fastq", "-o", "out"
+    run(*demux, "--split")
+    before = {path: path.read_bytes() for path in (tmp_path / "out").glob("*.fastq*")}
+    for _ in range(2):
+        assert "from an earlier run" in run(*demux).stderr
+    assert before and all(path.read_bytes() == content for path, content in before.items())
+    again = run(*demux, "--split")
+    assert again.returncode == 0 and "earlier run" not in again.stderr
+
+
+def test_a_sample_sheet_is_written_again_with_its_settings(tmp_path):
+    sheet = Path(__file__).parents[1] / "rules" / "sheets" / "x_mixed.csv"
+    foldless.write(foldless.read(sheet), tmp_path / "copy.csv")
+    assert rows(tmp_path / "copy.csv") == [row for row in rows(sheet) if row]

@@ -26,11 +26,13 @@ from foldless.execution import Progress, no_progress, thread_count
 from foldless.formats.oligos.reader import Columns, File, Oligos, as_library, as_path
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.output.folder import atomic_folder
+from foldless.formats.output.staging import clear_abandoned
 from foldless.formats.output.tables import write_table
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.fastq import read_in_step
-from foldless.rules.manifest import is_manifest, manifest_path, read_spec
+from foldless.rules.manifest import manifest_beside, read_spec
 from foldless.version import __version__
+from foldless.wording import counted, first_of
 
 SCHEMA_VERSION = 1
 _KIND = "foldless-demux"
@@ -96,7 +98,7 @@ def demultiplex(
     _check_usage(inputs, output, Path(report) if report else None)
     _check_splitting(places, settings, split, trim, reorient)
     library = as_library(words, may_lack_indexes=True, column=column, sheet=sheet, skip_invalid=skip_invalid)
-    manifest = Path(spec) if spec else _manifest_beside(origin)
+    manifest = Path(spec) if spec else manifest_beside(origin)
     rules = read_spec(manifest) if manifest else None
     if manifest and rules:
         library, settings = apply_manifest(library, settings, rules, manifest)
@@ -106,10 +108,15 @@ def demultiplex(
         decoder = calibrated(SampleDecoder(library.sample_table(), places, settings, first, trim), rules)
         writer = Writer(decoder, split, trim, reorient)
         names = [*chain(*writer.split_files), ASSIGNMENTS, _COUNTS, _MULTIQC, _SUMMARY]
-        with atomic_folder(output, names, _earlier_files(output), inputs) as folder:
+        clear_abandoned(output)
+        earlier = _earlier_files(output)
+        with atomic_folder(output, names, earlier, inputs) as folder:
             setup = _setup(decoder, [*library.notes, *writer.masks.notes], origin, manifest)
+            if left := sorted(earlier - set(names)):
+                files = f"{counted(len(left), 'file')} ({first_of(len(left), left[0])})"
+                setup["notes"].append(f"warning: {output} still holds {files} from an earlier run")
             writer.write(folder, run, progress or no_progress)
-            summary = {**setup, **_outcome(decoder, writer), "files": names}
+            summary = {**setup, **_outcome(decoder, writer), "files": names, "earlier_files": left}
             result = Demultiplexed(
                 output, decoder.names, sample_barcodes(decoder), writer.counts.sample_reads, summary
             )
@@ -151,10 +158,6 @@ def _check_splitting(places: Places, settings: Settings, split: bool, trim: bool
         raise InputError(
             "--reorient goes with --both-orientations, for single reads that hold their barcodes"
         )
-
-
-def _manifest_beside(words: Path | None) -> Path | None:
-    return manifest_path(words) if words and words.is_file() and is_manifest(manifest_path(words)) else None
 
 
 def _look_ahead(
@@ -209,17 +212,19 @@ def _outcome(decoder: SampleDecoder, writer: Writer) -> dict[str, Any]:
     }
 
 
-def _earlier_files(folder: Path) -> list[str]:
-    """The files in the folder that a previous summary lists, and last that summary."""
+def _earlier_files(folder: Path) -> set[str]:
+    """The files in the folder that a previous summary lists."""
     path = folder / _SUMMARY
     if not path.is_file() or path.stat().st_size > _MAX_SUMMARY_BYTES:
-        return []
+        return set()
     try:
         summary = json.loads(path.read_bytes())
-        listed = set(summary["files"]) if summary["kind"] == _KIND else None
+        listed = {*summary["files"], *summary.get("earlier_files", ())} if summary["kind"] == _KIND else None
     except (ValueError, KeyError, TypeError, RecursionError):
-        return []
+        return set()
     if listed is None:
-        return []
-    present = (entry.name for entry in folder.iterdir() if entry.name in listed and not entry.is_dir())
-    return [*(name for name in present if name != _SUMMARY), _SUMMARY]
+        return set()
+    return {
+        _SUMMARY,
+        *(entry.name for entry in folder.iterdir() if entry.name in listed and not entry.is_dir()),
+    }

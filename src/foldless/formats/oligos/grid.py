@@ -77,6 +77,10 @@ class Grid:
     def row(self, line: int) -> dict[int, str]:
         return {int(self.columns[cell]): self.text(cell) for cell in self.span(line)}
 
+    def full_row(self, line: int) -> list[str]:
+        row = self.row(line)
+        return [row.get(column, "") for column in range(max(row) + 1)]
+
     def top_lines(self, column: int, lines: Ints) -> Ints:
         """The line of the cell that covers each of these lines in a column; its own, unless it is merged."""
         if (spans := self.merged.get(column)) is None:

@@ -32,6 +32,7 @@ NO_VALUE = re.compile(
     r"[-–—._/?:;,*\"\\ ]+|n[/.]?[ad]\.?|nan|none|null|empty|blank|no ?index|unknown|proprietary|not \w+",
     re.IGNORECASE,
 )
+SPREADSHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\Wa-z]+(?:/0)?[!?]|N/?[ADV])")
 SUMMARY = re.compile(r"(?:grand |sub)?totals?\b.*|sum|mean|average", re.IGNORECASE)
 BACKWARD = re.compile(r"(?<![\d.])3 ?['’′`´] ?(?:to|[-–—→>]+) ?5 ?['’′`´]")
 UNIT = re.compile(r"\(.*\)|\[.*\]")

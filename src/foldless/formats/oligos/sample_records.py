@@ -26,17 +26,18 @@ from foldless.formats.oligos.run_settings import RunSettings
 from foldless.formats.oligos.sample_sheet import (
     INDEX_HEADINGS,
     SAMPLE_HEADINGS,
-    SPREADSHEET_ERROR,
     Sheet,
     no_indexes,
 )
-from foldless.formats.oligos.table_records import note_choice, note_unread, tally_rows, values
+from foldless.formats.oligos.table_records import note_choice, note_unread, tally_rows
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Ints
 from foldless.sequences.cycles import PlacedIndex
 from foldless.sequences.parts import UNSET
+from foldless.sequences.pools import pools_of
 from foldless.sequences.samples import INDEX_NAMES, Samples
 from foldless.sequences.sheet_faults import PER_SAMPLE
+from foldless.sequences.source import Source
 from foldless.sequences.texts import Texts
 from foldless.wording import counted
 
@@ -80,7 +81,9 @@ class SampleTable:
                 rest = rest[~grid.in_rows(bare)[rest]]
         tally_rows(grid, "found no sequence in {}", rest, notes)
         if self.sheet:
-            tally_rows(grid, "left out {} of the data that # switches off", self.sheet.switched_off, notes)
+            tally_rows(
+                grid, "left out {} of the data that # switches off", self.sheet.switched_off, notes, True
+            )
         samples, words = self._samples(rows, group)
         owners, reads = np.nonzero(samples.references != UNSET)
         if not len(owners) and not (self.sheet and len(set(samples.lanes or [""])) == len(samples)):
@@ -101,7 +104,18 @@ class SampleTable:
             samples.lanes.take(owners) if samples.lanes else None,
             prose=np.array([len(w.letters) < 6 and bool(w.letters.strip("ACGTN")) for w in words], bool),
             sheet=replace(samples, parts=cells_read.letters),
+            source=self._source(np.array([word.cell for word in words], np.int64)),
         )
+
+    def _source(self, cells: Ints) -> Source | None:
+        """A sample sheet is written again with its other sections."""
+        grid, body = self.table.grid, self.table.body
+        source = self.table.source(cells, next(iter(self._name_columns()), None)) if len(cells) else None
+        if not (source and self.sheet):
+            return source
+        outside = grid.lines[grid.lines < (self.table.header_line or 0)], grid.lines[body[-1] + 1 :]
+        above, below = (list(map(grid.full_row, np.unique(lines))) for lines in outside)
+        return replace(source, above=above, below=below)
 
     def among(self, oligos: Records) -> Samples | None:
         """The samples of a table that has been read as oligos, if their barcodes are among those."""
@@ -159,7 +173,7 @@ class SampleTable:
         table, sheet, lines = self.table, self.sheet, np.array([row.line for row in rows], np.int64)
         settings, lanes = RunSettings(sheet), self._lanes(lines, group)
         columns = {key: named_column(table, key) for key in PER_SAMPLE}
-        own = {key: values(table, column, lines) for key, column in columns.items() if column is not None}
+        own = {key: table.grid.column(column, lines) for key, column in columns.items() if column is not None}
         # An i5 that is read alone takes the place of the first index, and keeps its own settings.
         step = -1 if INDEX_HEADINGS.get(headings.key(table.header.get(self.columns[0], ""))) else 1
         of_lane = {lane: self._lane_settings(lane) for lane in set(chain(*lanes))}
@@ -205,13 +219,16 @@ class SampleTable:
     def _lanes(self, lines: Ints, group: int | None) -> list[list[str]]:
         """The lanes or groups of each row. A row without any is in all."""
         column = named_column(self.table, "lane", "lanes") if group is None else group
-        texts = [""] * len(lines) if column is None else list(values(self.table, column, lines))
+        texts = [""] * len(lines) if column is None else list(self.table.grid.column(column, lines))
         numbers = {text: _lane_numbers(text) if group is None or not text else None for text in set(texts)}
-        strict = any(numbers.values()) or (group is None and any(map(SPREADSHEET_ERROR.fullmatch, numbers)))
+        strict = any(numbers.values()) or (
+            group is None and any(map(headings.SPREADSHEET_ERROR.fullmatch, numbers))
+        )
         if strict and (odd := [row for row, text in enumerate(texts) if numbers[text] is None]):
             place = self.table.grid.line_place(lines[odd[0]])
             raise InputError(f"{self.label}, {place}: {quoted(texts[odd[0]])} is not a lane number")
-        listed = {text: [text] if lanes is None else lanes for text, lanes in numbers.items()}
+        pools = pools_of(texts)
+        listed = {text: pools[text] if lanes is None else lanes for text, lanes in numbers.items()}
         every = sorted({lane for lanes in listed.values() for lane in lanes}) or [""]
         return [listed[text] or every for text in texts]
 
@@ -239,7 +256,7 @@ class SampleTable:
         return list(dict.fromkeys(column for column in found if column is not None))
 
     def _names(self, lines: Ints, numbered: bool = True) -> Texts:
-        parts = [values(self.table, column, lines) for column in self._name_columns()]
+        parts = [self.table.grid.column(column, lines) for column in self._name_columns()]
         rows = zip(np.unique(lines, return_inverse=True)[1] + 1, *parts, strict=True)
         return Texts.of(
             "-".join(filter(None, names)) or (f"w{number}" if numbered else "") for number, *names in rows

@@ -21,7 +21,6 @@ INDEX_HEADINGS = {
 }
 SAMPLE_HEADINGS = ("sampleid", "samplename", "sample")
 TENX_SET = re.compile(r"SI[-_][A-Z0-9]{2,3}[-_][A-Z][0-9]{1,2}", re.IGNORECASE)
-SPREADSHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\Wa-z]+(?:/0)?[!?]|N/?[ADV])")
 
 _TITLE = re.compile(r"\[ ?([\w ]+)\]")
 _DATA_SECTIONS = ("bclconvertdata", "data", "samples")
@@ -90,7 +89,9 @@ def _sections(grid: Grid) -> tuple[dict[str, range], dict[str, str]]:
 def _comments(grid: Grid, section: range) -> Ints:
     cells = np.arange(section.start, section.stop)
     marked = cells[(first_bytes(grid.cells.texts)[cells] == ord("#")) & (grid.columns[cells] == 0)]
-    return np.array([c for c in marked.tolist() if not SPREADSHEET_ERROR.fullmatch(grid.text(c))], np.int64)
+    return np.array(
+        [c for c in marked.tolist() if not headings.SPREADSHEET_ERROR.fullmatch(grid.text(c))], np.int64
+    )
 
 
 def _table(grid: Grid, section: range, bare: bool) -> Table | None:

@@ -109,11 +109,7 @@ class TableReader:
         if indexes:
             if len(asked) == 2 and not is_illumina(table, indexes):
                 indexes = asked
-            samples = SampleTable(table, indexes, sheet, self.label, self.notes)
-            records = samples.records(group, chosen)
-            cells = {table.grid.place(cell): cell for cell in table.body.tolist()}
-            words = np.array([cells[records.place(row, 0)] for row in range(len(records.cells))], np.int64)
-            return replace(records, source=table.source(words, next(iter(samples._name_columns()), None)))
+            return SampleTable(table, indexes, sheet, self.label, self.notes).records(group, chosen)
         # Check takes these for oligos, such as the primers of a pair; demux, for the barcodes of a sample.
         barcodes = asked if chosen else barcode_columns(table, columns)
         table, columns = (

@@ -135,8 +135,8 @@ def _tally(grid: Grid, template: str, noun: str, cells: Ints, notes: Notes, omit
         )
 
 
-def tally_rows(grid: Grid, template: str, cells: Ints, notes: Notes) -> None:
-    _tally(grid, template, "row", cells[np.diff(grid.lines[cells], prepend=0) > 0], notes)
+def tally_rows(grid: Grid, template: str, cells: Ints, notes: Notes, omits: bool = False) -> None:
+    _tally(grid, template, "row", cells[np.diff(grid.lines[cells], prepend=0) > 0], notes, omits)
 
 
 def note_unread(grid: Grid, cells: Ints, notes: Notes) -> None:
@@ -200,10 +200,6 @@ def _prose(table: Table, words: Ints) -> Flags:
         titled |= all(text.islower() and headings.is_sequence(text) for text in texts)
     prose[prose] = titled
     return prose
-
-
-def values(table: Table, column: int, lines: Ints) -> Texts:
-    return table.grid.column(column, lines)
 
 
 def _names(table: Table, words: Ints, columns: list[int], sources: list[int | None]) -> Texts | None:

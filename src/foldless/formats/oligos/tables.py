@@ -23,7 +23,6 @@ from foldless.sequences.texts import Texts
 MAX_TABLES = 1000
 _MOST_TITLE_ROWS = 200
 _BED_HEADINGS = ("chrom", "start", "end", "name", "pool", "strand", "sequence")
-_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|[A-Z/0]+[!?])")
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ class TableLocator:
         usual = has_dna.sum() == beside_dna[self._starts].sum()
         comments = [
             not (
-                _SPREADSHEET_ERROR.fullmatch(text)
+                headings.SPREADSHEET_ERROR.fullmatch(text)
                 or (dna and (usual or re.match(r"#\d++(?![A-Za-z])", text)))
             )
             for text, dna in zip(grid.cells.texts.take(firsts), has_dna, strict=True)

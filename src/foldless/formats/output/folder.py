@@ -1,7 +1,7 @@
 """An output folder that appears whole or not at all, and that leaves other people's files alone."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,15 +12,15 @@ from foldless.formats.output.staging import RETIRED, clear_abandoned, staging_fo
 
 @contextmanager
 def atomic_folder(
-    path: Path, files: Sequence[str], earlier: Sequence[str], inputs: Sequence[Path]
+    path: Path, files: Sequence[str], earlier: Set[str], inputs: Sequence[Path]
 ) -> Iterator[Path]:
     """A hidden folder in which to write ``files``, which move to ``path`` if the block succeeds.
 
-    They replace the files ``earlier`` of a previous run. The last of each list marks a run as complete.
+    They may replace only the files ``earlier`` of a previous run. The last of them marks a run as complete.
     """
-    target = path.resolve()
+    target, replaced = path.resolve(), [name for name in files if name in earlier]
     clear_abandoned(target.parent)
-    _require_usable(path, files, earlier, inputs)
+    _require_usable(path, files, replaced, inputs)
     home = next(folder for folder in (target, *target.parents) if folder.exists())
     if not home.is_dir() or not os.access(home, os.W_OK):
         raise InputError(
@@ -29,8 +29,8 @@ def atomic_folder(
     with naming_errors(path), staging_folder(home) as staging:
         yield staging
         if target.exists():
-            _require_usable(path, files, earlier, inputs)
-            _exchange(target, staging, files, earlier)
+            _require_usable(path, files, replaced, inputs)
+            _exchange(target, staging, files, replaced)
         else:
             target.parent.mkdir(parents=True, exist_ok=True)
             staging.rename(target)
