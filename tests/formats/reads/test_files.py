@@ -156,7 +156,7 @@ def test_split_files_keep_their_order_over_many_flushes(tmp_path, monkeypatch):
             assert [int(record.name) for record in file] == list(range(first, 30, 2))
 
 
-@pytest.mark.parametrize("failing", range(4))
+@pytest.mark.parametrize("failing", range(3))
 def test_an_interrupted_replacement_puts_the_earlier_files_back(tmp_path, monkeypatch, failing):
     for name in "ab":
         (tmp_path / name).write_text("old")

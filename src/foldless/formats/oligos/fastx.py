@@ -12,7 +12,7 @@ from foldless.sequences.texts import Texts
 
 _HEAD_BYTES = 1 << 14
 _FIRST_RECORD = re.compile(rb"^[ \t]*>.*(?:\n|\Z)", re.MULTILINE)
-_LINKED = re.compile(rb">([^\t\n]*)\n[\^X]?([A-Za-z]+)(?:;[^.\n]*)?\.\.\.([A-Za-z]+?)[$X]?(?:;.*)?(?:\n|\Z)")
+_LINKED = re.compile(rb">([^\t\n]*)\n[\^X]?([A-Za-z]+)(?:;[^.\n]*)?\.\.\.([A-Za-z]+?)X?\b\$?(?:;.*)?\s*")
 _FASTQ = re.compile(rb"\s*@.*\n[^\n,;\t]*\n\+")
 _DELIMITED = re.compile(rb"[,;\t|] *[\"`]?[ACGTUacgt]{4,}+[ACGTURYSWKMBDHVN]*+[\"`]? *(?:[,;\t|]|$)")
 
