@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from foldless.arguments import checked
-from foldless.audit.findings import Protection, lowest_of_each, unfolded_chances
+from foldless.audit.findings import Protection, unfolded_chances
 from foldless.audit.flanks import common_flanks
 from foldless.audit.inputs import Input, JudgingArguments, prepare
 from foldless.audit.result import Audit
@@ -53,7 +53,8 @@ def check(
         words: A path, a result of ``read`` or ``design``, strings in a list, NumPy array or pandas column,
             or Biopython records. IUPAC codes may occur.
         spec: Rules to start from: a ``Spec``, or the path of a manifest.
-        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"`` or ``"probes"``. It overrides ``spec``.
+        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"``, ``"probes"`` or ``"amplicons"``. It overrides
+            ``spec``.
         region: The first and last base to judge, counted from 1. The rest are their flanks.
         ensemble: Measure the probability of being unfolded, however large the set.
         threads: By default, every core.
@@ -100,7 +101,7 @@ def audit_set(given: Input, executor: Executor, progress: Progress, ensemble: bo
         judged=expansion.judged,
         kept_ns=expansion.kept_ns,
         escaped=escaped,
-        energies=lowest_of_each(expansion, judging.energies / 100),
+        energies=expansion.lowest_values(judging.energies / 100),
         unfolded=unfolded_chances(judging) if ensemble or (ensemble is None and _is_quick(judging)) else None,
         worst_expansions=worst_expansions,
         closest=closest,

@@ -35,7 +35,8 @@ def facts(audit: Findings) -> dict[str, str]:
         found |= {"Distance": _distance(audit), "Errors": _errors(audit)}
     for finding in audit.measured:
         found |= finding.facts()
-    uses_conditions = audit.shows_folding or audit.spec.rule_on("tm") or audit.margin or audit.primer_dimers
+    has_energies = audit.shows_folding or audit.margin or audit.primer_dimers or audit.spec.needs_flanks
+    uses_conditions = has_energies or audit.spec.rule_on("tm")
     found |= {
         "Bases": _composition(audit),
         "Flanks": _flanks(audit),

@@ -14,6 +14,7 @@ from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES
 
 _LEAST_FLANK = 4
+_SHORTEST_PRIMER_SITE = 12
 _LEAST_EVIDENCE = 8  # agreeing bases; chance gives that many to one set in 65,536
 
 
@@ -58,8 +59,16 @@ def locate_words(
 
     Without a region, sequences that all hold the spec's flanks, as an order sheet's do, lose them. Short
     flanks may be there by chance, so they count only if the ``designed`` length bears them out.
+    If a rule needs flanks that were not given, they are the ends that all sequences share.
     """
     lengths = library.sequences.lengths
+    if region is None and spec.needs_flanks and not (spec.left and spec.right):
+        # Of a longer common end only the outer bases count as the flank, so that the strand stays whole.
+        start, after = (
+            min(len(flank), MAX_FLANK) if len(flank) >= _SHORTEST_PRIMER_SITE else 0
+            for flank in common_flanks(library.sequences)
+        )
+        return start, lengths - after
     if region is None:
         size = len(spec.left + spec.right)
         is_evident = size * len(library) >= _LEAST_EVIDENCE and _LEAST_FLANK <= size < lengths.min()

@@ -15,7 +15,8 @@ _TOP, _BOTTOM, _HEIGHT = 42, 70, 86
 def duplex_picture(title: str, duplex: Duplex) -> Element:
     """Paired bases are coloured, and the bond of a G·T pair is dashed."""
     top, bonds, bottom = duplex.lines()
-    width = max(_LEAST_WIDTH, _COLUMN * (max(len(top), len(bottom)) + 1), text_width(title, 10.5) + 16)
+    columns = max(len(top), len(bonds), len(bottom)) + 1
+    width = max(_LEAST_WIDTH, _COLUMN * columns, text_width(title, 10.5) + 16)
     heading = label(title, 8, 18, "start", font_size=11, font_weight="bold")
     rungs = (
         tag(
@@ -25,11 +26,18 @@ def duplex_picture(title: str, duplex: Duplex) -> Element:
             stroke_dasharray="2" if bond == ":" else None,
         )
         for place, bond in enumerate(bonds)
-        if bond != " "
+        if bond in "|:"
     )
-    return svg(
-        width, _HEIGHT, title, heading, rungs, _strand(top, bonds, _TOP), _strand(bottom, bonds, _BOTTOM)
-    )
+    loop = _loop(duplex.loop, _x(len(top)) - _COLUMN / 2) if duplex.loop else None
+    strands = [_strand(top, bonds, _TOP), _strand(bottom, bonds, _BOTTOM)]
+    return svg(width, _HEIGHT, title, heading, rungs, loop, strands)
+
+
+def _loop(size: int, x: float) -> list[Element]:
+    radius = (_BOTTOM - _TOP) // 2
+    arc = tag("path", d=f"M{x} {_TOP}a{radius} {radius} 0 0 1 0 {2 * radius}", fill="none", stroke=MUTED)
+    middle = _TOP + radius + 3.5
+    return [arc, label(f"loop of {size}", x + radius + 6, middle, "start", font_size=10, fill=MUTED)]
 
 
 def _x(place: int) -> int:

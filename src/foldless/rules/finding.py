@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from foldless.sequences.arrays import Flags
+from foldless.sequences.arrays import Flags, Floats
 from foldless.sequences.library import Library
 from foldless.thermo.duplex import Duplex
 from foldless.wording import clipped
@@ -67,8 +67,12 @@ class Finding:
         """Keys of the JSON."""
         return {}
 
+    def columns(self) -> dict[str, Floats]:
+        """Columns of the table, with one value a sequence."""
+        return {}
+
     def drawings(self) -> dict[str, list[tuple[str, Duplex]]]:
-        """Duplexes to draw, worst first and each with its label, by their headings."""
+        """Duplexes and hairpins to draw, worst first and each with its label, by their headings."""
         return {}
 
 

@@ -72,6 +72,11 @@ class Rule(Settings, ABC):
         return any(getattr(self.spec, option.field) != option.off for option in self.options())
 
     @property
+    def needs_flanks(self) -> bool:
+        """Whether it judges a template of PCR, and means nothing without the two primer sites."""
+        return False
+
+    @property
     def label(self) -> str:
         """How advice names it."""
         return f"--{self.name}"

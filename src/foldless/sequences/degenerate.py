@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from foldless import _core
-from foldless.sequences.arrays import Bytes, Flags, Ints
+from foldless.sequences.arrays import Bytes, Flags, Floats, Ints
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES, IUPAC, NOT_A_BASE, TO_CODES, Words, to_codes
 
@@ -45,6 +45,12 @@ class Expansion:
         if len(counts) == len(values):
             return np.arange(len(values))
         return np.asarray(np.lexsort((values, self.owners))[counts.cumsum() - counts], np.int64)
+
+    def lowest_values(self, values: Floats) -> Floats:
+        """Given a value for each word: the lowest for each sequence, or NaN if it is not judged."""
+        lowest = np.full(len(self.counts), np.nan)
+        lowest[self.judged] = values[self.lowest(values)]
+        return lowest
 
 
 def expansion_counts(sequences: Texts, limit: int = MAX_EXPANSIONS, keep_ns: bool = False) -> Ints:

@@ -32,6 +32,15 @@ class Duplex:
     """In kcal/mol."""
     pairs: tuple[tuple[int, int], ...]
     """Places in the first strand and in the second, from 0, in the order of the first."""
+    loop: int = 0
+    """In a hairpin, the bases that lead from the end of the first arm to the start of the second."""
+
+    @classmethod
+    def of_hairpin(cls, strand: str, energy: float, pairs: list[tuple[int, int]], before: int) -> "Duplex":
+        """From the pairs of one strand, outermost first. It shows so many bases ``before`` the stem."""
+        start, (last, first) = max(0, pairs[0][0] - before), pairs[-1]
+        in_arms = tuple((i - start, j - first) for i, j in pairs)
+        return cls(strand[start : last + 1], strand[first:], energy, in_arms, first - last - 1)
 
     def lines(self) -> tuple[str, str, str]:
         """The first strand, the bonds (``:`` for G·T), and the second strand from its 3' end, in columns."""
@@ -45,6 +54,8 @@ class Duplex:
             top, bottom = (s.ljust(width, "-") if bonds else s.rjust(width) for s in (top, bottom))
             bonds = bonds.ljust(width) + (":" if self.first[i] + under[j] in ("GT", "TG") else "|")
             top, bottom, done_top, done_bottom = top + self.first[i], bottom + under[j], i + 1, j + 1
+        if self.loop:
+            return top, f"{bonds}) loop of {self.loop}", bottom
         return f"{top}{self.first[done_top:]}-3'", bonds, f"{bottom}{under[done_bottom:]}-5'"
 
 

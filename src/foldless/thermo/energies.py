@@ -34,7 +34,7 @@ def mfe(sequences: Sequences, conditions: Conditions = STANDARD, threads: int | 
     Returns:
         A NumPy array, in kcal/mol; 0 where nothing folds.
     """
-    return _of_sequences(fold_energies, sequences, conditions, threads) / 100
+    return of_sequences(fold_energies, sequences, conditions, threads) / 100
 
 
 def ensemble_energy(
@@ -45,7 +45,7 @@ def ensemble_energy(
     Returns:
         A NumPy array, in kcal/mol.
     """
-    return _of_sequences(ensemble_energies, sequences, conditions, threads)
+    return of_sequences(ensemble_energies, sequences, conditions, threads)
 
 
 def unfolded_probability(
@@ -56,7 +56,7 @@ def unfolded_probability(
     Returns:
         A NumPy array of values from 0 to 1.
     """
-    return _of_sequences(unfolded_probabilities, sequences, conditions, threads)
+    return of_sequences(unfolded_probabilities, sequences, conditions, threads)
 
 
 def structure(
@@ -71,7 +71,7 @@ def structure(
     return list(word_structures(Words.of(sequences), conditions, Threads(threads)))
 
 
-def _of_sequences(
+def of_sequences(
     measure: Callable[..., Ints | Floats], sequences: Sequences, conditions: Conditions, threads: int | None
 ) -> Floats:
     require_conditions(conditions)
@@ -111,7 +111,8 @@ def word_energies(
     return energies
 
 
-def word_ensemble_energies(
+def measure_words(
+    measure: Callable[..., Floats],
     words: Words,
     conditions: Conditions,
     executor: Executor,
@@ -119,9 +120,9 @@ def word_ensemble_energies(
     right: str = "",
     progress: Progress = no_progress,
 ) -> Floats:
-    """``ensemble_energies`` for words of mixed lengths, spread over an executor."""
+    """A measure like ``ensemble_energies`` for words of mixed lengths, spread over an executor."""
     energies = np.empty(len(words))
-    for rows, found in _over_words(ensemble_energies, words, conditions, executor, left, right, progress):
+    for rows, found in _over_words(measure, words, conditions, executor, left, right, progress):
         energies[rows] = found
     return energies
 
@@ -215,6 +216,9 @@ def unfolded_probabilities(matrix: Matrix, conditions: Conditions, left: str = "
 def probabilities_from(ensemble: Floats, conditions: Conditions) -> Floats:
     """``unfolded_probabilities``, given ``ensemble_energies``."""
     return np.exp(ensemble / thermal_energy(conditions))
+
+
+word_ensemble_energies = partial(measure_words, ensemble_energies)
 
 
 def structures(matrix: Matrix, conditions: Conditions, left: str = "", right: str = "") -> Bytes:

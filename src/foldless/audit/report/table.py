@@ -89,6 +89,9 @@ def _columns(audit: Findings, rows: Ints) -> Iterator[_Column]:
     yield _Column("Energy", audit.energies[rows], decimals=2)
     if audit.unfolded is not None:
         yield _Column("Unfolded", audit.unfolded[rows], decimals=2)
+    for finding in audit.findings:
+        for name, values in finding.columns().items():
+            yield _Column(name.replace("_", " ").capitalize(), values[rows], decimals=2)
     yield _Column("GC %", audit.gc[rows], decimals=1)
     yield _Column("Run", audit.longest_runs[rows])
     yield _Column("Tm °C", audit.melting_temperatures[rows], decimals=1)
