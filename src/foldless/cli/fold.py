@@ -27,8 +27,9 @@ if TYPE_CHECKING:
     from foldless.fold.models import EnergyModel
 
 _STRAND_FLAGS = ("temperature", "salt", "magnesium", "dntp", "left", "right")
+_FURTHER_COLUMNS = ("ensemble", "hairpin_tm", "self_priming")
 _MODEL_FLAGS = {
-    **dict.fromkeys(MODELS, ("structure", "ensemble", *_STRAND_FLAGS)),
+    **dict.fromkeys(MODELS, ("structure", *_FURTHER_COLUMNS, *_STRAND_FLAGS)),
     "nussinov": ("structure", "table", "min_loop", "pair"),
     "shift": ("kappa", "gamma"),
 }
@@ -53,6 +54,8 @@ def _weights(text: str) -> tuple[float, ...]:
 @option("-o", "--output", type=PATH, metavar="FILE", help="Write .tsv, .csv or .xlsx instead of stdout.")
 @option("--structure", is_flag=True, help="Add the dot-bracket structure.")
 @option("--ensemble", is_flag=True, help="Add the ensemble energy and the probability of being unfolded.")
+@option("--hairpin-tm", is_flag=True, help="Add the temperature at which the best hairpin melts.")
+@option("--self-priming", is_flag=True, help="Add the energy of the hairpins that hold a 3' end.")
 @option("--model", type=click.Choice(list(_MODEL_FLAGS)), default="vienna", help="[default: vienna]")
 @rule_options(*_STRAND_FLAGS)
 @option("--table", section=_PAPER, is_flag=True, help="nussinov: also print the table of each sequence.")
@@ -78,9 +81,8 @@ def command(inputs: tuple[str, ...], output: Path | None, **flags: Any) -> None:
     from foldless.fold.run import fold_files
 
     output = None if str(output) == "-" else output
-    settings = {
-        name: flags[name] for name in ("structure", "ensemble", "table", "resume", "threads", "scheduler")
-    }
+    settings = {name: flags[name] for name in ("structure", "table", "resume", "threads", "scheduler")}
+    settings["further"] = tuple(name for name in _FURTHER_COLUMNS if flags[name])
     # A bar would garble rows that go to the same terminal.
     with progress_bar(shown=bool(output) or not sys.stdout.isatty()) as progress:
         fold_files(inputs, output, _model(flags), reader_arguments(flags), say, progress, **settings)

@@ -8,7 +8,7 @@ from foldless.arguments import document
 from foldless.formats.oligos.reader import Oligos, as_library, as_path
 from foldless.sequences.arrays import Floats
 from foldless.sequences.library import Library
-from foldless.thermo import duplex, energies, melting
+from foldless.thermo import duplex, energies, hairpin_melting, melting, self_priming
 from foldless.thermo.conditions import Conditions
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -56,6 +56,8 @@ mfe: _OfEach[Floats] = _taking_files(energies.mfe)
 ensemble_energy: _OfEach[Floats] = _taking_files(energies.ensemble_energy)
 unfolded_probability: _OfEach[Floats] = _taking_files(energies.unfolded_probability)
 structure: _OfEach[list[str]] = _taking_files(energies.structure)
+self_priming_energy: _OfEach[Floats] = _taking_files(self_priming.self_priming_energy)
+hairpin_tm: _OfEach[Floats] = _taking_files(hairpin_melting.hairpin_tm)
 melting_temperature: _OnOneThread = _taking_files(melting.melting_temperature)
 duplex_energy: _OfPairs = _taking_files(duplex.duplex_energy)
 duplex_matrix: _OfPairs = _taking_files(duplex.duplex_matrix)

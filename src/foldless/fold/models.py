@@ -11,6 +11,7 @@ from foldless.errors import InputError
 from foldless.execution import Executor
 from foldless.formats.output.tables import fixed, format_rows, needed_decimals
 from foldless.sequences.arrays import Floats
+from foldless.sequences.degenerate import Expansion
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
@@ -18,7 +19,19 @@ from foldless.theory.nussinov import NussinovModel, nussinov_energy, nussinov_st
 from foldless.theory.shifts import ShiftModel, shift_energy
 from foldless.thermo import vienna
 from foldless.thermo.conditions import Conditions
-from foldless.thermo.energies import word_energies, word_ensemble_energies, word_structures, words_per_task
+from foldless.thermo.energies import (
+    measure_words,
+    probabilities_from,
+    word_energies,
+    word_ensemble_energies,
+    word_structures,
+    words_per_task,
+)
+from foldless.thermo.hairpin_melting import hairpin_temperatures
+from foldless.thermo.self_priming import self_priming_energies
+
+Numbers: TypeAlias = dict[str, tuple[Floats, int]]
+"""Columns by heading, each with its decimals."""
 
 _MOST_TABLE_CELLS = 4_000_000
 
@@ -44,8 +57,19 @@ class NearestNeighbour:
     def structures(self, words: Words, executor: Executor) -> Texts:
         return word_structures(words, self.conditions, executor, self.left, self.right)
 
-    def ensemble_energies(self, words: Words, executor: Executor) -> Floats:
-        return word_ensemble_energies(words, self.conditions, executor, self.left, self.right)
+    def further_columns(self, name: str, expansion: Expansion, executor: Executor) -> Numbers:
+        """What the flag of this name adds to the table, for the worst expansion of each sequence."""
+        strands = (expansion.words, self.conditions, executor, self.left, self.right)
+        if name == "hairpin_tm":
+            return {name: (-expansion.lowest_values(-hairpin_temperatures(*strands)), 1)}
+        if name == "self_priming":
+            energies = measure_words(self_priming_energies, *strands)
+            return {"self_priming_energy": (expansion.lowest_values(energies), 3)}
+        lowest = expansion.lowest_values(word_ensemble_energies(*strands))
+        return {
+            "ensemble_energy": (lowest, 3),
+            "p_unfolded": (probabilities_from(lowest, self.conditions), 6),
+        }
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ from foldless.sequences.library import Library, concatenated
 def fold_files(
     inputs: Sequence[str], output: Path | None, model: EnergyModel, reading: Mapping[str, Any],
     say: Callable[[str], None], progress: Progress, *,
-    structure: bool, ensemble: bool, table: bool, resume: bool, threads: int | None, scheduler: str | None,
+    structure: bool, further: tuple[str, ...], table: bool, resume: bool,
+    threads: int | None, scheduler: str | None,
 ) -> None:  # fmt: skip
     """Writes the energy of each sequence to ``output``, or else to stdout."""
     _require_output(output, resume, table)
@@ -29,7 +30,7 @@ def fold_files(
         parts = _libraries(inputs, reading)
         library = concatenated(parts)
         tables = model.tables(library) if table and isinstance(model, Nussinov) else []
-        energies = EnergyTable(library, model, structure, ensemble, executor, threads, progress)
+        energies = EnergyTable(library, model, structure, further, executor, threads, progress)
         for note in (*(note for part in parts for note in part.notes), *energies.notes()):
             say(f"note: {note}")
         say(f"energies: {model}")

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from foldless.execution import Executor, Progress, Threads
-from foldless.fold.models import EnergyModel, NearestNeighbour, Shift
+from foldless.fold.models import EnergyModel, NearestNeighbour, Numbers, Shift
 from foldless.formats.output.resumable import resumable_file
 from foldless.formats.output.tables import Column, chunks, fixed, format_table, table_separator, write_table
 from foldless.sequences.arrays import Floats, Ints
@@ -18,7 +18,7 @@ from foldless.sequences.degenerate import MAX_EXPANSIONS, expand, expansion_coun
 from foldless.sequences.library import Library
 from foldless.sequences.packing import repeated, replaced
 from foldless.sequences.texts import Texts
-from foldless.thermo.energies import probabilities_from, words_per_task
+from foldless.thermo.energies import words_per_task
 from foldless.thermo.heat import heat_notice
 from foldless.version import __version__
 from foldless.wording import counted, first_of
@@ -32,17 +32,16 @@ _HEAT_SAMPLE_BASES = 100_000
 class _Block:
     start: int
     library: Library
-    numbers: dict[str, tuple[Floats, int]]
-    """By heading, each with its decimals."""
+    numbers: Numbers
     structures: Texts | None
 
     def columns(self, rows: slice, rounded: Callable[[Floats, int], Column]) -> dict[str, Column]:
-        energy, *ensemble = (
+        energy, *further = (
             (name, rounded(v[rows], decimals)) for name, (v, decimals) in self.numbers.items()
         )
         structure = [] if self.structures is None else [("structure", self.structures[rows])]
         words = [("name", self.library.names[rows]), ("sequence", self.library.sequences[rows])]
-        return dict([*words, energy, *structure, *ensemble])
+        return dict([*words, energy, *structure, *further])
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,8 @@ class EnergyTable:
     library: Library
     model: EnergyModel
     structures: bool
-    ensemble: bool
+    further: tuple[str, ...]
+    """The names of the flags that add columns."""
     executor: Executor
     threads: int | None
     progress: Progress
@@ -82,6 +82,8 @@ class EnergyTable:
             sample = expand(sequences[::step], 1, keep_ns=True).words
             if notice := heat_notice(sample, model.conditions, self.executor, model.left, model.right):
                 yield notice
+            if "hairpin_tm" in self.further and model.conditions.model == "vienna":
+                yield "under the vienna model many hairpins never melt; --model arraymelt gives a truer Tm"
 
     def chunks(self, separator: str = "\t", start: int = 0) -> Iterator[tuple[memoryview, int]]:
         """The text from row ``start`` on, each piece with the number of rows that are done after it."""
@@ -102,7 +104,7 @@ class EnergyTable:
             __version__,
             self.model.identity,
             self.structures,
-            self.ensemble,
+            list(self.further),
             separator,
             self._checksums(),
         ]
@@ -146,23 +148,12 @@ class EnergyTable:
 
     def _fold(self, start: int, library: Library) -> _Block:
         model, expansion = self.model, expand(library.sequences, keep_ns=self._holds_ns)
-
-        def of_rows(values: Floats) -> Floats:
-            found = np.full(len(library), np.nan)
-            found[expansion.judged] = values
-            return found
-
         every = model.energies(expansion.words, self.executor)
-        worst = expansion.lowest(every)
-        numbers, structures = {"energy": (of_rows(every[worst]), model.decimals)}, None
+        numbers, structures = {"energy": (expansion.lowest_values(every), model.decimals)}, None
         if self.structures and not isinstance(model, Shift):
-            found = model.structures(expansion.words.take(worst), self.executor)
+            found = model.structures(expansion.words.take(expansion.lowest(every)), self.executor)
             structures = replaced(repeated("", len(library)), np.flatnonzero(expansion.judged), found)
-        if self.ensemble and isinstance(model, NearestNeighbour):
-            every = model.ensemble_energies(expansion.words, self.executor)
-            lowest = of_rows(every[expansion.lowest(every)])
-            numbers |= {
-                "ensemble_energy": (lowest, 3),
-                "p_unfolded": (probabilities_from(lowest, model.conditions), 6),
-            }
+        if isinstance(model, NearestNeighbour):
+            for name in self.further:
+                numbers |= model.further_columns(name, expansion, self.executor)
         return _Block(start, library, numbers, structures)

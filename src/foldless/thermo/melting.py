@@ -56,6 +56,13 @@ def melting_temperatures(matrix: Matrix, conditions: Conditions) -> Floats:
     return temperatures
 
 
+def stack_energies(conditions: Conditions) -> Floats:
+    """ΔG in kcal/mol of two neighbouring pairs, by the two bases of one strand from 5' to 3'; 0 with an N."""
+    enthalpy, entropy = _STEP_TERMS.reshape(2, len(BASES), len(BASES)) / 10
+    entropy += _SALT_ENTROPY * math.log(conditions.sodium)
+    return np.pad(enthalpy - (conditions.temperature + ZERO_CELSIUS) * entropy / 1000, (0, 1))
+
+
 def duplex_terms(matrix: Matrix, sodium: float) -> tuple[Floats, Floats]:
     """ΔH in kcal/mol and ΔS in cal/(mol K), of each word pairing with its exact complement."""
     steps, ends = (matrix[:, :-1] << 2) | matrix[:, 1:], matrix[:, [0, -1]] >> 1

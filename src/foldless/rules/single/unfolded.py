@@ -7,10 +7,16 @@ import numpy as np
 
 from foldless.arguments import shown
 from foldless.errors import InputError
+from foldless.rules.finding import Finding
+from foldless.rules.judging import Judging
+from foldless.rules.measured import Measured
 from foldless.rules.option import Option
 from foldless.rules.single.folding import Folding
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
-from foldless.thermo.energies import unfolded_probabilities
+from foldless.sequences.parts import Flanks
+from foldless.sequences.words import reverse_complement
+from foldless.thermo.conditions import Conditions
+from foldless.thermo.energies import measure_words, unfolded_probabilities
 from foldless.thermo.recheck import recheck_probabilities
 
 _ROUNDING = 1e-4
@@ -23,6 +29,12 @@ def _probability(flag: str, value: Any) -> float:
     is_percent = isinstance(value, Real) and 1 < float(value) <= 100
     hint = f"; for {value:g} % give {value / 100:g}" if is_percent else ""
     raise InputError(f"{flag} is a probability from 0 to 1, not {shown(value)}{hint}")
+
+
+def _both_unfolded(matrix: Matrix, conditions: Conditions, left: str, right: str) -> Floats:
+    other = Flanks(reverse_complement(right), reverse_complement(left), reverse=True)
+    complement = unfolded_probabilities(other.inside(matrix), conditions, other.left, other.right)
+    return unfolded_probabilities(matrix, conditions, left, right) * complement
 
 
 class Unfolded(Folding):
@@ -48,6 +60,21 @@ class Unfolded(Folding):
         probabilities = self._of_each_strand(row)
         strand = "the reverse complement is " if probabilities.argmin() else ""
         return f"{strand}unfolded with probability {probabilities.min():.3g}"
+
+    def judge(self, judging: Judging) -> Finding:
+        """An audit also gets the product over both strands, which best predicts how fast they bind."""
+        if not judging.for_report:
+            return super().judge(judging)
+        both = measure_words(_both_unfolded, *judging.strands)
+        return Measured(
+            library=judging.library,
+            violations=super().judge(judging).violations,
+            key="p_both_unfolded",
+            heading="Both open",
+            sentence="probability {median:.2g} for the median sequence and its complement, and {lowest:.2g} "
+            "for the lowest; higher binds faster",
+            values=judging.expansion.lowest_values(both),
+        )
 
     def confirms(self, matrix: Matrix) -> bool:
         probabilities = recheck_probabilities(*self.strands(self.sample(matrix)))
