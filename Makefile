@@ -7,7 +7,7 @@ export PYTHONDONTWRITEBYTECODE :=
 INSTALL := $(BIN)/pip install -q --no-compile
 CORE := CMakeLists.txt $(shell find core -type f)
 
-.PHONY: run test lint bench codes fit sanitize fuzz portability packages browser
+.PHONY: run test lint bench codes fit evidence sanitize fuzz portability packages browser
 
 run: .venv/built
 	$(BIN)/foldless design --length 20 --distance 5 --count 1000 -o words.fasta
@@ -36,6 +36,11 @@ MELTS ?= ../shared/data/melts
 fit: .venv/built .venv/group-fit
 	$(BIN)/python tools/fit/fit.py $(MELTS)
 	$(BIN)/python tools/fit/report.py $(MELTS) docs/images/melts.png
+
+OUTCOMES ?= ../shared/data/outcomes
+evidence: .venv/built .venv/group-fit
+	$(BIN)/python tools/fit/self_priming.py $(OUTCOMES)
+	$(BIN)/python tools/fit/evidence.py $(OUTCOMES) $(MELTS) docs/images/evidence.png
 
 fuzz: .venv/built .venv/group-test
 	FOLDLESS_FUZZ_ROUNDS=$(or $(ROUNDS),300) $(BIN)/pytest -n auto $(shell grep -rl --include='test_*.py' FOLDLESS_FUZZ_ROUNDS tests)

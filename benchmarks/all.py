@@ -7,6 +7,7 @@ from harness import FOLDLESS, Row, print_table, run_measured
 
 TOPICS = (
     "folding",
+    "self_priming",
     "duplexes",
     "fold_command",
     "theory",

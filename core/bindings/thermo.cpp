@@ -1,5 +1,6 @@
 #include "bindings/arrays.hpp"
 #include "thermo/folder.hpp"
+#include "thermo/self_priming.hpp"
 
 namespace foldless::thermo {
 namespace {
@@ -38,11 +39,23 @@ Out<uint8_t> structures(const Folder& folder, In<uint8_t, 2> strands) {
   return to_numpy(std::move(letters), {batch.count, strands.shape(1)});
 }
 
+Out<double> priming_weights(In<uint8_t, 2> strands, In<float, 2> stack, In<float> end, In<float> loop, float mismatch,
+                            float wobble, float bulge) {
+  const StrandBatch batch = strand_batch(strands, {}, true);
+  require(stack.size() == 25 && end.size() == kPrimingArm && loop.size() >= strands.shape(1), "a table is too short");
+  const PrimingWeights weights{stack.data(), end.data(), loop.data(), mismatch, wobble, bulge};
+  std::vector<double> sums(batch.count);
+  without_gil([&] { SIMD_PICK(sum_priming_weights)(weights, strands.data(), batch.count, batch.length, sums.data()); });
+  return to_numpy(std::move(sums));
+}
+
 }  // namespace
 
 void bind(nb::module_ m) {
   m.attr("LONGEST_STRAND") = kLongestStrand;
   m.attr("LONGEST_IN_LANES") = kLongestInLanes;
+  m.attr("PRIMING_ARM") = kPrimingArm;
+  m.def("priming_weights", &priming_weights, "strands"_a, "stack"_a, "end"_a, "loop"_a, "mismatch"_a, "wobble"_a, "bulge"_a);
   nb::class_<Folder>(m, "Folder")
       .def("__init__", &construct, "energies"_a, "thermal"_a)
       .def("minimum_energies", &minimum_energies, "strands"_a, "unpaired_begin"_a = 0, "unpaired_end"_a = 0,

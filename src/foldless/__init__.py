@@ -19,8 +19,10 @@ if TYPE_CHECKING:
         duplex_energy,
         duplex_matrix,
         ensemble_energy,
+        hairpin_tm,
         melting_temperature,
         mfe,
+        self_priming_energy,
         structure,
         unfolded_probability,
     )
@@ -39,8 +41,9 @@ if TYPE_CHECKING:
 __all__ = [
     "Assignments", "Audit", "Conditions", "Decoder", "Demultiplexed", "Design", "FoldlessError", "IndexKit",
     "InputError", "Library", "Pool", "Repair", "Simulation", "Spec", "check", "decode", "demultiplex",
-    "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy", "melting_temperature", "mfe",
-    "read", "repair", "simulate", "structure", "theory", "unfolded_probability", "write",
+    "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy", "hairpin_tm",
+    "melting_temperature", "mfe", "read", "repair", "self_priming_energy", "simulate", "structure", "theory",
+    "unfolded_probability", "write",
 ]  # fmt: skip
 
 # Loaded on first use, so that the command starts without NumPy or ViennaRNA.
@@ -54,7 +57,7 @@ _HOMES = {
     "demux.summary": "Demultiplexed",
     "errors": "FoldlessError InputError",
     "fold.calls": "duplex_energy duplex_matrix ensemble_energy melting_temperature mfe structure"
-    " unfolded_probability",
+    " unfolded_probability hairpin_tm self_priming_energy",
     "formats.oligos.reader": "read",
     "rules.spec": "Spec",
     "search.design": "design",

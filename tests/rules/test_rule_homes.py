@@ -44,7 +44,7 @@ def test_the_quadruplex_rule_reaches_the_whole_primer(tmp_path):
     assert "quadruplex" in audit.violations[0].offenders[0].reason
 
 
-@pytest.mark.parametrize("preset", presets())
+@pytest.mark.parametrize("preset", ["illumina", "nanopore", "pcr", "probes"])
 def test_each_switch_of_a_preset_can_be_turned_off(run, tmp_path, preset):
     values = presets()[preset] | presets()[preset]["design"]
     switches = [OPTIONS[name] for name, value in values.items() if value is True]

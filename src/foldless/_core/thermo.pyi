@@ -2,6 +2,11 @@ from foldless.sequences.arrays import Bytes, Floats, Ints, Matrix
 
 LONGEST_STRAND: int
 LONGEST_IN_LANES: int
+PRIMING_ARM: int
+
+def priming_weights(
+    strands: Matrix, stack: Floats, end: Floats, loop: Floats, mismatch: float, wobble: float, bulge: float
+) -> Floats: ...
 
 class Folder:
     def __init__(self, energies: Floats, thermal: float) -> None: ...

@@ -21,13 +21,14 @@ from foldless.rules.measures import gc_counts, longest_runs
 from foldless.rules.primer_dimers import PrimerDimer, PrimerDimers
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
-from foldless.sequences.degenerate import Expansion, with_even_ns
+from foldless.sequences.degenerate import with_even_ns
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words
 from foldless.theory.shifts import shift_counts
 from foldless.thermo.energies import probabilities_from, word_ensemble_energies, word_structures
 from foldless.thermo.melting import melting_temperatures
+from foldless.thermo.self_priming import self_priming_energies
 
 Kind = TypeVar("Kind", bound=Finding)
 
@@ -132,8 +133,8 @@ class Findings:
 
     @property
     def shows_folding(self) -> bool:
-        """A bare index is not a molecule, so its folding matters only under a rule."""
-        return self.run is None or self.spec.folds
+        """The folding of a bare index, or of a template of PCR, matters only under a rule."""
+        return (self.run is None and not self.spec.needs_flanks) or self.spec.folds
 
     @property
     def shows_distances(self) -> bool:
@@ -143,7 +144,7 @@ class Findings:
     @cached_property
     def margin(self) -> Margin | None:
         """Intended duplexes beside cross-hybridisation. A large set has it only under the dimer rule."""
-        is_for_probes = self.run is None and self.primer_dimers is None
+        is_for_probes = self.run is None and self.primer_dimers is None and not self.spec.needs_flanks
         if (found := self._finding(Margin)) or not is_for_probes or self.count > _MOST_FOR_UNASKED_MARGIN:
             return found
         judge = DuplexJudge(
@@ -223,7 +224,13 @@ class Findings:
         columns["tm"] = self.melting_temperatures.round(2)
         shifts = self._measure(partial(shift_counts, depth=_SHIFTS), _SHIFTS)
         columns |= {f"mu{shift + 1}": shifts[:, shift] for shift in range(_SHIFTS)}
-        return columns | self._neighbour_columns() | {"rules_broken": self.rules_broken}
+        columns |= self._neighbour_columns() | {"rules_broken": self.rules_broken}
+        spec = self.spec
+        priming = partial(self_priming_energies, conditions=spec.conditions, left=spec.left, right=spec.right)
+        columns["self_priming_energy"] = self._measure(priming, even_ns=False).round(3)
+        for finding in self.findings:
+            columns |= finding.columns()
+        return columns
 
     def _neighbour_columns(self) -> dict[str, Any]:
         rows, distances = self.neighbours.rows, self.neighbours.distances
@@ -256,14 +263,7 @@ class Findings:
         return values
 
 
-def lowest_of_each(expansion: Expansion, values: Floats) -> Floats:
-    """From a value for each expansion, the lowest for each sequence."""
-    lowest = np.full(len(expansion.counts), np.nan)
-    lowest[expansion.judged] = values[expansion.lowest(values)]
-    return lowest
-
-
 def unfolded_chances(judging: Judging) -> Floats:
     """For each sequence, the probability that none of its bases is paired."""
     energies = word_ensemble_energies(*judging.strands)
-    return lowest_of_each(judging.expansion, probabilities_from(energies, judging.constraints.conditions))
+    return judging.expansion.lowest_values(probabilities_from(energies, judging.constraints.conditions))

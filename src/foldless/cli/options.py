@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, allow_dash=True)
 MODELS = ("vienna", "arraymelt")
 CONDITION_FLAGS = ("temperature", "salt", "magnesium", "dntp", "model")
-_PRESETS = ("illumina", "nanopore", "pcr", "probes")
+_PRESETS = ("illumina", "nanopore", "pcr", "probes", "amplicons")
 _OFF = "without_"
 
 

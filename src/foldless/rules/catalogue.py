@@ -13,6 +13,7 @@ from foldless.rules.pairs.shared_kmers import SharedKmers
 from foldless.rules.rule import Rule, Settings
 from foldless.rules.settings import Flanking, Sequencer
 from foldless.rules.single.allowed_bases import AllowedBases
+from foldless.rules.single.end_stem import EndStem
 from foldless.rules.single.fold import Fold
 from foldless.rules.single.gc_content import GcContent
 from foldless.rules.single.melting import Melting
@@ -22,6 +23,7 @@ from foldless.rules.single.off_target import OffTarget
 from foldless.rules.single.other_strand import OtherStrand
 from foldless.rules.single.quadruplexes import Quadruplexes
 from foldless.rules.single.runs import Runs
+from foldless.rules.single.self_priming import SelfPriming
 from foldless.rules.single.shifts import Shifts
 from foldless.rules.single.stems import Stems
 from foldless.rules.single.unfolded import Unfolded
@@ -36,6 +38,8 @@ RULES: tuple[type[Rule], ...] = (
     Quadruplexes,
     OffTarget,
     Melting,
+    EndStem,
+    SelfPriming,
     Stems,
     Nussinov,
     Fold,

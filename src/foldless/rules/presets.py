@@ -76,7 +76,12 @@ def apply_preset(
         bundle = {name: value for name, value in bundle.items() if name not in _changed_fields(base)}
         if base.rule_on("distance"):
             bundle.pop("distance", None)
-    if bundle.get("min_energy", 0) is None and needs_fold_rule(named):
+    # Flanks ask for the fold rule, unless the preset needs them anyway.
+    if (
+        bundle.get("min_energy", 0) is None
+        and needs_fold_rule(named)
+        and not Spec().updated(bundle).needs_flanks
+    ):
         del bundle["min_energy"]
     if designing and 2 in (count, named.get("pool_size")):
         bundle.pop("balance", None)  # two indexes that light every channel lack a base

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 from foldless.distance.query import Metric
 from foldless.errors import InputError
@@ -44,6 +44,8 @@ class RuleArguments(ConditionArguments, total=False):
     min_dimer_energy: float | None
     balance: bool
     min_unfolded: float | None
+    min_self_priming_energy: float | Literal["auto"] | None
+    min_end_stem_energy: float | None
     max_primer_dimer: float | None
     background: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
     max_background: int | None
@@ -83,6 +85,9 @@ class Spec:
         min_dimer_energy: The lowest energy of any cross-hybridisation, in kcal/mol.
         balance: Even use of the bases at each position, and signal in every two-colour cycle.
         min_unfolded: The least probability that no base of a sequence is paired.
+        min_self_priming_energy: The lowest ``self_priming_energy`` of a sequence between its flanks.
+            ``"auto"`` suits it to the flanks.
+        min_end_stem_energy: The lowest energy that a sequence may add to a stem between its two flanks.
         max_primer_dimer: The highest score, about its pairs, of a dimer that a polymerase can extend.
         background: FASTA files of the genome or sample.
         max_background: The longest k-mer shared with them; by default it follows their size.
@@ -126,6 +131,8 @@ class Spec:
     unique_dual: bool = False
     adapters: Adapters | None = None
     pool_size: int | None = None
+    min_self_priming_energy: float | Literal["auto"] | None = None
+    min_end_stem_energy: float | None = None
 
     def __post_init__(self) -> None:
         require_conditions(self.conditions)
@@ -161,6 +168,11 @@ class Spec:
         """Whether any rule folds the sequences."""
         return any(rule.folds for rule in self.rules)
 
+    @property
+    def needs_flanks(self) -> bool:
+        """Whether any rule means nothing without both flanks."""
+        return any(rule.needs_flanks for rule in self.rules)
+
     def rule_on(self, measure: str) -> Rule | None:
         """The rule that limits this measure of the audit, if it is on."""
         return next((rule for rule in self.rules if rule.measure == measure), None)
@@ -184,6 +196,9 @@ class Spec:
         """With the values that the rules choose for sequences of up to this length, and notes on them."""
         spec, notes = self, list[str]()
         for rule in self.rules:
+            if rule.needs_flanks and not (self.left and self.right):
+                found = "" if designing else ", or whole oligos that all share their first and last 12 bases"
+                raise InputError(f"{rule.label} needs both primer sites: give --left and --right{found}")
             chosen, said = rule.settle(length, progress, designing)
             spec, notes = spec.updated(chosen) if chosen else spec, notes + said
         return spec, notes

@@ -58,7 +58,8 @@ def design(
     Args:
         length: 4 to 200 bases. By default that of ``extend``, ``candidates``, the preset or the manifest.
         count: The size of the whole set, or ``"max"`` for as many as can be found.
-        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"`` or ``"probes"``: the usual rules for that job.
+        preset: ``"illumina"``, ``"nanopore"``, ``"pcr"``, ``"probes"`` or ``"amplicons"``: the usual rules
+            for that job.
         spec: Rules to start from in place of the defaults: a ``Spec``, or the path of a manifest.
         seed: Another seed gives another set.
         effort: ``"quick"``, ``"normal"`` or ``"high"``; each is ten times the work of the one before.
