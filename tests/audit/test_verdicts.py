@@ -176,3 +176,10 @@ def test_a_planted_fault_never_gets_a_bare_pass(tmp_path):
         owned = {"hairpin": ["folding was not"], "dimer": [], "collision": ["equal to another"]}[fault]
         assert not audit.ok or any(text in first_line(audit) for text in [*owned, "was not read"]), rows
     assert {True, False} <= outcomes
+
+
+def test_flanks_are_not_put_around_oligos_of_which_most_hold_them():
+    left, right = "ACACGACGCTCTTCC", "AGATCGGAAGAGC"
+    oligos = [left + word + right for word in random_words(5, 20, 0)]
+    with pytest.raises(foldless.InputError, match="hold the flanks already, but w6 does not"):
+        foldless.check([*oligos, "ACCA" * 12], left=left, right=right)

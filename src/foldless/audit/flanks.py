@@ -7,7 +7,7 @@ import numpy as np
 from foldless.errors import InputError
 from foldless.rules.settings import MAX_FLANK
 from foldless.rules.spec import Spec
-from foldless.sequences.arrays import Ints
+from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.library import Library
 from foldless.sequences.packing import cut
 from foldless.sequences.texts import Texts
@@ -52,6 +52,15 @@ def common_flanks(sequences: Texts) -> tuple[str, str]:
     return left, right
 
 
+def _holding(sequences: Texts, left: str, right: str) -> Flags:
+    """Which start and end so. All are longer than the two flanks."""
+    held = np.ones(len(sequences), bool)
+    for flank, starts in ((left, sequences.offsets[:-1]), (right, sequences.offsets[1:] - len(right))):
+        for place, letter in enumerate(flank.encode()):
+            held &= sequences.data[starts + place] == letter
+    return held
+
+
 def locate_words(
     library: Library, spec: Spec, region: tuple[int, int] | None, designed: int | None
 ) -> tuple[int, Ints] | None:
@@ -75,9 +84,13 @@ def locate_words(
         is_ordered = size > 0 and (lengths - size == designed).all()
         if (lengths == designed).all() or not (is_evident or is_ordered):
             return None
-        left, right = _common_ends(library.sequences)
-        held = left.startswith(spec.left) and right.endswith(spec.right)
-        return (len(spec.left), lengths - len(spec.right)) if held else None
+        held = _holding(library.sequences, spec.left, spec.right)
+        if size >= _SHORTEST_PRIMER_SITE and 0.5 <= held.mean() < 1:
+            name = library.names[int(held.argmin())]
+            raise InputError(
+                f"most sequences hold the flanks already, but {name:.60} does not; give all or none"
+            )
+        return (len(spec.left), lengths - len(spec.right)) if held.all() else None
     if not (isinstance(region, tuple | list) and len(region) == 2 and 1 <= region[0] <= region[1]):
         raise InputError(f"--region is FIRST-LAST, counted from 1, such as 45-68, not {region!r:.40}")
     if int(lengths.min()) < region[1]:
