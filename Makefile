@@ -4,16 +4,18 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 # Bytecode is cached for what is imported, not for all that is installed: that starts sooner.
 export PYTHONDONTWRITEBYTECODE :=
-INSTALL := $(BIN)/pip install -q --no-compile
+INSTALL := $(BIN)/pip install -q --no-compile -c requirements.lock
+CLANG_FORMAT ?= $(shell command -v clang-format-19)
+CPP := $(shell find core tools -name "*.[ch]pp")
 CORE := CMakeLists.txt $(shell find core -type f)
 
-.PHONY: run test lint bench codes fit evidence sanitize fuzz portability packages browser
+.PHONY: run test lint format docs lock lowest bench codes fit evidence sanitize fuzz portability packages
 
 run: .venv/built
 	$(BIN)/foldless design --length 20 --distance 5 --count 1000 -o words.fasta
 	$(BIN)/foldless check words.fasta --spec words.json
 
-test: .venv/built .venv/group-test browser
+test: .venv/built .venv/group-test
 	$(BIN)/pytest -n auto --dist loadscope
 
 lint: .venv/built .venv/group-test .venv/group-lint
@@ -22,6 +24,21 @@ lint: .venv/built .venv/group-test .venv/group-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python .ci/check_stubs.py
+	$(if $(CLANG_FORMAT),$(CLANG_FORMAT) --dry-run --Werror $(CPP),@echo "The C++ was not checked; install clang-format-19")
+
+format: .venv/group-lint
+	$(BIN)/ruff format .
+	$(or $(CLANG_FORMAT),clang-format-19) -i $(CPP)
+
+docs: .venv/built .venv/group-docs
+	$(BIN)/mkdocs build --strict
+
+lock: .venv/group-lock
+	$(BIN)/uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-header --no-annotate \
+	  $(foreach group,build test fit lint docs lock,--group $(group)) -o requirements.lock
+
+lowest: .venv/group-lock
+	PYTHON=$(PYTHON) tools/lowest.sh
 
 bench: .venv/built .venv-peers/ready
 	$(BIN)/python benchmarks/all.py
@@ -54,19 +71,13 @@ portability: .venv/group-build
 packages:
 	PYTHON=$(PYTHON) tools/packages.sh
 
-# The report's tests need Chromium. If it cannot be had they skip and say so.
-browser:
-	@command -v chromium chromium-browser google-chrome >/dev/null \
-	  || { apt-get update -qq && apt-get install -y -qq chromium; } >/dev/null 2>&1 \
-	  || echo "Chromium could not be installed; the tests of the report page will skip"
-
 .venv/ready:
 	$(PYTHON) -m venv .venv
 	$(INSTALL) "pip>=25.1"
 	touch $@
 
 .PRECIOUS: .venv/group-%
-.venv/group-%: pyproject.toml | .venv/ready
+.venv/group-%: pyproject.toml requirements.lock | .venv/ready
 	$(INSTALL) --group $*
 	touch $@
 

@@ -27,7 +27,7 @@ def browser():
             launched = playwright.chromium.launch(executable_path=installed)
         except Error as error:
             no_browser(
-                f"no Chromium starts; try `playwright install chromium` ({error.message.splitlines()[0]})"
+                f"no Chromium starts; try `.venv/bin/playwright install chromium` ({error.message.splitlines()[0]})"
             )
         yield launched
         launched.close()
