@@ -26,9 +26,8 @@ def browser():
         try:
             launched = playwright.chromium.launch(executable_path=installed)
         except Error as error:
-            no_browser(
-                f"no Chromium starts; try `.venv/bin/playwright install chromium` ({error.message.splitlines()[0]})"
-            )
+            advice = "install it, or run `.venv/bin/playwright install chromium`"
+            no_browser(f"no Chromium starts; {advice} ({error.message.splitlines()[0]})")
         yield launched
         launched.close()
 
