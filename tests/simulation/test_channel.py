@@ -42,3 +42,12 @@ def test_only_the_seed_decides_the_reads(monkeypatch):
     monkeypatch.setattr(module, "_BATCH_READS", 7)
     assert reads_of(50, substitution=0.1, insertion=0.1) == expected
     assert reads_of(50, seed=1, substitution=0.1, insertion=0.1) != expected
+
+
+def test_joined_reads_are_the_single_ones_end_to_end(monkeypatch):
+    settings = {"substitution": 0.1, "lead": (0, 9), "both_orientations": True}
+    single = [read for read, _, _ in reads_of(60, **settings)]
+    monkeypatch.setattr(module, "_BATCH_READS", 7)
+    joined = reads_of(20, join=3, **settings)
+    assert [read for read, _, _ in joined] == ["".join(single[at : at + 3]) for at in range(0, 60, 3)]
+    assert {row for _, row, _ in joined} == {module.NO_WORD}

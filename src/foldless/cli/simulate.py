@@ -76,6 +76,9 @@ def _file(flag: str, section: str, text: str) -> Callable[[Function], Function]:
 @_range("--lead", "lead", "Random bases before the sequence.")
 @_range("--read-length", "read_length", "Add random bases after the sequence, up to this length.")
 @option("--both-orientations", section="Molecule", is_flag=True, help="Reverse-complement half of the reads.")
+@option(
+    "--join", section="Molecule", metavar="N", default=1, help="Join N molecules end to end in each read."
+)
 @ungrouped_reader_options
 def command(words: Path, output: Path, **flags: Any) -> None:
     """Write reads of a set's sequences, with errors.

@@ -8,6 +8,7 @@ from foldless.theory.arguments import whole
 from foldless.wording import flag
 
 MAX_READ_LENGTH = 1_000_000
+MAX_JOINED = 1000
 
 
 class ChannelArguments(TypedDict, total=False):
@@ -19,6 +20,7 @@ class ChannelArguments(TypedDict, total=False):
     both_orientations: bool
     lead: int | tuple[int, int]
     read_length: int | tuple[int, int]
+    join: int
     cycles: int | None
     loss: float
     foreign: float
@@ -42,6 +44,8 @@ class Channel:
     """The fewest and most random bases before the word."""
     length: tuple[int, int] = (0, 0)
     """Random bases after the word fill the molecule to a length in this range."""
+    join: int = 1
+    """So many molecules, each with its own random bases and orientation, make one read."""
     cycles: int | None = None
     """A read stops after this many bases."""
     loss: float = 0.0
@@ -71,6 +75,7 @@ class Channel:
         for name, (low, high) in {"lead": self.lead, "read-length": self.length}.items():
             if not 0 <= low <= high <= MAX_READ_LENGTH:
                 raise InputError(f"--{name} is LOW-HIGH within 0-{MAX_READ_LENGTH}, not {low}-{high}")
+        whole("--join", self.join, 1, MAX_JOINED)
         if self.cycles is not None:
             whole("--cycles", self.cycles, 1, MAX_READ_LENGTH)
         if not 0 <= self.breaks < 1e6:

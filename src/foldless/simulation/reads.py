@@ -12,7 +12,7 @@ from foldless.sequences.packing import cut, reverse_complements
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Sequences, Words
 from foldless.simulation.chance import Chance, Stream
-from foldless.simulation.channel import Channel
+from foldless.simulation.channel import MAX_READ_LENGTH, Channel
 
 MAX_READS = 10**10
 NO_WORD = -1
@@ -25,7 +25,7 @@ _BATCH_READS = 16384
 class SimulatedReads:
     sequences: Texts
     words: Ints
-    """The row of each read's true word, or ``NO_WORD``."""
+    """The row of each read's true word, or ``NO_WORD`` if it is foreign or holds several."""
     reverse: Flags
 
 
@@ -40,10 +40,13 @@ def draw_reads(
         raise InputError(f"--seed must be from 0 to 2^64 - 1, not {seed}")
     molecules, owners = _molecules(strands, channel, Chance(seed))
     longest = max(channel.length[1], channel.lead[1] + int(strands.lengths.max()))
-    step = min(_BATCH_READS, _BATCH_BASES // longest)
+    if channel.join > 1 and channel.join * longest > MAX_READ_LENGTH:
+        raise InputError(f"--join {channel.join} gives reads of over {MAX_READ_LENGTH:,} bases")
+    step = min(_BATCH_READS, _BATCH_BASES // (channel.join * longest)) * channel.join
+    drawn = reads * channel.join
     return (
-        _batch(molecules, owners, channel, Chance(seed, first), min(step, reads - first), mates)
-        for first in range(0, reads, step)
+        _batch(molecules, owners, channel, Chance(seed, first), min(step, drawn - first), mates)
+        for first in range(0, drawn, step)
     )
 
 
@@ -83,11 +86,13 @@ def _batch(
     # The same chance gives the same molecule, with errors or without.
     rates = (0, 0, 0) if mates else channel.error_rates
     reads, reverse = chance.copied(strands, rates, channel.lead, channel.length, channel.both_orientations)
+    words = np.where(foreign | (channel.join > 1), NO_WORD, owners[rows])
+    reads = Texts(reads.data, reads.offsets[:: channel.join].copy())
     if mates:
         reads = chance.fork(Stream.MATE).copied(_codes(reverse_complements(reads)), channel.error_rates)[0]
     if channel.cycles:
         reads = cut(reads, 0, channel.cycles)
-    return SimulatedReads(reads, np.where(foreign, NO_WORD, owners[rows]), reverse)
+    return SimulatedReads(reads, words[:: channel.join], reverse[:: channel.join])
 
 
 def _codes(letters: Texts) -> Words:

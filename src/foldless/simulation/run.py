@@ -101,7 +101,7 @@ def simulate(
             ``lead`` random bases come first, and more fill ``read_length``; each is a number or a range.
             ``cycles`` cuts the reads, and ``both_orientations`` reverse-complements half. ``copies`` is the
             mean number of molecules of a sequence, each with its own ``synthesis_sub``, ``synthesis_ins``,
-            ``synthesis_del`` and ``breaks``.
+            ``synthesis_del`` and ``breaks``. ``join`` molecules, end to end, make one read.
 
     Returns:
         The reads, which can be iterated again and again.
@@ -121,8 +121,10 @@ def simulate(
     library = as_library(words)
     if index1 or index2 or index_in_header:
         samples = library.sample_table()
-        if left or right or channel.copies or channel.both_orientations:
-            raise InputError("index reads do not go with --left, --right, --copies or --both-orientations")
+        if left or right or channel.copies or channel.both_orientations or channel.join > 1:
+            raise InputError(
+                "index reads do not go with --left, --right, --copies, --join or --both-orientations"
+            )
         if not samples.dual and (index2 or reverse_i5 or channel.hops):
             raise InputError("--index2, --reverse-i5 and --hops need samples with two indexes")
         channel = channel if channel.length[1] else replace(channel, length=(_INSERT_LENGTH, _INSERT_LENGTH))
@@ -134,7 +136,7 @@ def simulate(
         strands, names, indexes = library.words(), library.names, None
         if left or right:
             strands = Words.of(Flanks(flanks.left, flanks.right).around(names, library.sequences).strands())
-    count = round((coverage or 0) * channel.survivors(len(names))) if reads is None else reads
+    count = round((coverage or 0) * channel.survivors(len(names)) / channel.join) if reads is None else reads
     draw_reads(strands, count, channel, seed)  # refuses now what would fail when the reads are drawn
     simulation = Simulation(strands, names, count, channel, seed, indexes)
     for kind, path in enumerate(paths):
