@@ -21,7 +21,7 @@ from foldless.storage import fountain
 from foldless.storage.layout import MAX_LENGTH, MAX_REDUNDANCY, MAX_SIZE, MIN_LENGTH
 from foldless.storage.planning import data_strands, heat_note, plan
 from foldless.storage.pool import Pool
-from foldless.storage.primers import address_sites, design_primers
+from foldless.storage.primers import address_sites, design_primers, without_mispriming
 from foldless.storage.spelling import Speller
 from foldless.theory.arguments import whole
 from foldless.thermo.energies import fold_energies
@@ -68,7 +68,7 @@ class Encoding:
                 raise InputError(f"give {given} or your own --left and --right, not both")
             left, right = design_primers(spec) if address is None else address_sites(address, spec)
             spec = replace(spec, left=left, right=right)
-        speller = plan(size, int(length), float(redundancy), spec)
+        speller = plan(size, int(length), float(redundancy), without_mispriming(spec))
         self._file = file
         self._address = address
         blank = with_flanks(np.full((1, length), NOT_A_BASE, np.uint8), spec.left, spec.right)

@@ -18,6 +18,7 @@ _CANDIDATES = 256
 _STEMS = ("WWW",)
 # The reverse primer is the complement of the right site, so it binds to what the left one shares with it.
 _MOST_SHARED = 4
+_PRIMING_BASES = 10
 TELLING_BASES = 12
 """So many bases next to the strand tell one address from another."""
 
@@ -32,6 +33,13 @@ def design_primers(spec: Spec) -> tuple[str, str]:
         if left[-1] == right[0] == "C" and not any(kmer in right for kmer in kmers):
             return left, right
     raise InputError("no primer pair avoids these motifs; give your own with --left and --right")
+
+
+def without_mispriming(spec: Spec) -> Spec:
+    """Also avoids the 3' end of each primer, so that a primer finds no second site in a strand."""
+    primers = spec.left, reverse_complement(spec.right)
+    ends = [primer[-_PRIMING_BASES:] for primer in primers if len(primer) >= _PRIMING_BASES]
+    return replace(spec, avoid=(*spec.constraints.motifs, *ends))
 
 
 @cache
