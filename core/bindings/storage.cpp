@@ -5,6 +5,7 @@
 #include "storage/candidates.hpp"
 #include "storage/clustering.hpp"
 #include "storage/mates.hpp"
+#include "storage/splitter.hpp"
 #include "storage/variants.hpp"
 
 namespace foldless::storage {
@@ -122,10 +123,11 @@ nb::tuple join_pairs(In<uint8_t> data, In<int64_t> offsets, In<uint8_t> qualitie
   return nb::make_tuple(to_numpy(std::move(reads.data)), to_numpy(std::move(reads.offsets)), overlapping);
 }
 
-void make_assembly(Assembly* assembly, In<uint8_t> data, In<int64_t> offsets) {
+template <class Indexed>
+void index_reads(Indexed* indexed, In<uint8_t> data, In<int64_t> offsets) {
   require(data.size() + offsets.size() < INT32_MAX, "too many bases");
   const SequenceView reads = view(data, offsets);
-  without_gil([&] { new (assembly) Assembly(reads); });
+  without_gil([&] { new (indexed) Indexed(reads); });
 }
 
 nb::tuple contigs(Assembly& assembly, In<int64_t> seeds) {
@@ -134,6 +136,14 @@ nb::tuple contigs(Assembly& assembly, In<int64_t> seeds) {
     for (size_t i = 0; i < seeds.size(); ++i) assembly.grow_from(seeds(i), grown);
   });
   return to_arrays(std::move(grown));
+}
+
+nb::tuple split(const Splitter& splitter, In<int64_t> rows) {
+  SequenceList pieces;
+  without_gil([&] {
+    for (size_t i = 0; i < rows.size(); ++i) splitter.split(rows(i), pieces);
+  });
+  return to_arrays(std::move(pieces));
 }
 
 Out<int64_t> hairpin_scores(In<uint8_t, 2> strands) {
@@ -268,6 +278,7 @@ void bind(nb::module_ m) {
   using Released = nb::call_guard<nb::gil_scoped_release>;
   m.attr("SHORTEST_READ") = kShortestRead;
   m.attr("LONGEST_READ") = kLongestRead;
+  m.attr("SHORTEST_JOINED") = kShortestJoined;
   m.attr("PASSES") = Clustering::kPasses;
   m.attr("BINS") = Clustering::kBins;
   m.attr("SHORTEST_PIECE") = kShortestPiece;
@@ -284,9 +295,14 @@ void bind(nb::module_ m) {
       .def("search", &search, "data"_a, "offsets"_a, "substitutions"_a, "insertions"_a, "deletions"_a, "adjacent"_a,
            "last_start"_a);
   nb::class_<Assembly>(m, "Assembly")
-      .def("__init__", &make_assembly, "data"_a.noconvert(), "offsets"_a.noconvert(), nb::keep_alive<1, 2>(),
+      .def("__init__", &index_reads<Assembly>, "data"_a.noconvert(), "offsets"_a.noconvert(), nb::keep_alive<1, 2>(),
            nb::keep_alive<1, 3>())
       .def("contigs", &contigs, "seeds"_a);
+  nb::class_<Splitter>(m, "Splitter")
+      .def("__init__", &index_reads<Splitter>, "data"_a.noconvert(), "offsets"_a.noconvert(), nb::keep_alive<1, 2>(),
+           nb::keep_alive<1, 3>())
+      .def_prop_ro("shortest_split", &Splitter::shortest_split)
+      .def("split", &split, "rows"_a);
   nb::class_<ReadSet>(m, "ReadSet")
       .def(nb::init<In<uint8_t>, In<int64_t>, int, int>(), "data"_a, "offsets"_a, "window"_a, "percent_edits"_a)
       .def("trim", &ReadSet::trim, "first"_a, "end"_a, Released())

@@ -6,6 +6,7 @@ from foldless.sequences.arrays import Bytes, Ints, Matrix
 SHORTEST_READ: int
 LONGEST_READ: int
 SHORTEST_PIECE: int
+SHORTEST_JOINED: int
 PASSES: int
 BINS: int
 
@@ -56,6 +57,12 @@ class StrandCode:
 class Assembly:
     def __init__(self, data: Bytes, offsets: Ints) -> None: ...
     def contigs(self, seeds: Ints) -> tuple[Bytes, Ints]: ...
+
+class Splitter:
+    def __init__(self, data: Bytes, offsets: Ints) -> None: ...
+    @property
+    def shortest_split(self) -> int: ...
+    def split(self, rows: Ints) -> tuple[Bytes, Ints]: ...
 
 class ReadSet:
     def __init__(self, data: Bytes, offsets: Ints, window: int, percent_edits: int) -> None: ...
