@@ -3,6 +3,8 @@
 python benchmarks/storage.py            the timed rows
 python benchmarks/storage.py density    bits a base against --min-energy and --length
 python benchmarks/storage.py frontier   the errors and coverage at which decoding succeeds
+python benchmarks/storage.py joined     the coverage that joined reads need, beside single ones
+python benchmarks/storage.py failing    the time of a failing decode, and whether its advice is right
 python benchmarks/storage.py breaks     the breaks that ten copies survive
 python benchmarks/storage.py false      the false strands that mending lets in
 python benchmarks/storage.py copies     the copies that dt4dds' two scenarios need; more arguments are the
@@ -12,8 +14,10 @@ python benchmarks/storage.py copies     the copies that dt4dds' two scenarios ne
 import io
 import os
 import random
+import re
 import subprocess
 import sys
+import time
 from itertools import pairwise, product
 from pathlib import Path
 
@@ -21,12 +25,14 @@ import numpy as np
 from harness import FOLDLESS, ROOT, Row, peer_python, print_table, run_measured, scratch_folder
 
 import foldless
+from foldless.execution import no_progress
+from foldless.rules.presets import DESIGN_DEFAULTS
 from foldless.sequences.words import Words
 from foldless.simulation.chance import Chance
 from foldless.simulation.run import simulate
 from foldless.storage.correction import SINGLE_EDITS
 from foldless.storage.decoder import recover
-from foldless.storage.encoding import RULES, Encoding
+from foldless.storage.encoding import Encoding
 
 MEGABYTE = random.Random(0).randbytes(10**6)
 COVERAGES = (3, 5, 7, 10, 15, 20, 30)
@@ -35,7 +41,7 @@ LAB_COPIES = {"best": ["1.3", "1.4", "1.5", "1.75"], "worst": ["3.5", "4", "5", 
 
 def density(length=150, min_energy=0.0, primers=False, no_quadruplex=True):
     """The number of strands is fixed by the plan, so none needs to be spelled."""
-    spec = RULES.updated({"min_energy": min_energy, "no_quadruplex": no_quadruplex})
+    spec = DESIGN_DEFAULTS.updated({"min_energy": min_energy, "no_quadruplex": no_quadruplex})
     encoding = Encoding(io.BytesIO(MEGABYTE), length, 0.1, spec, primers)
     return 8 * len(MEGABYTE) / (encoding.strands * length)
 
@@ -53,7 +59,7 @@ def print_density():
 def recovered(reads, data):
     """The decoder's account, or None if it gave up."""
     try:
-        recovery = recover(reads)
+        recovery = recover(reads, None, None, None, None, no_progress)
     except foldless.FoldlessError:
         return None
     assert recovery.data == data
@@ -77,6 +83,51 @@ def print_frontier(seeds=(1, 2, 3)):
                 coverages.pop(0)
             least = f"{coverages[0]}×" if coverages else f"more than {COVERAGES[-1]}×"
             print(f"{loss:.0%} lost, {errors} % errors: {least}", flush=True)
+
+
+def print_joined(seeds=(1, 2)):
+    """The least coverage, from 4× in steps of 0.1, that is enough in every run at 5 % errors."""
+    data, rates = MEGABYTE[:20_000], dict.fromkeys(("substitution", "insertion", "deletion"), 0.05 / 3)
+
+    def decodes(pool, tenths, join):
+        settings = {"coverage": tenths / 10, "join": join, "both_orientations": True, **rates}
+        return all(recovered(simulate(pool, seed=seed, **settings), data) for seed in seeds)
+
+    for primers in True, False:
+        pool = list(foldless.encode(data, primers=primers, redundancy=0.3))
+        for join in 1, 2, 12:
+            least = next(tenths for tenths in range(40, 81) if decodes(pool, tenths, join))
+            print(f"primers: {primers}; {join} in a read: {least / 10}×", flush=True)
+
+
+def print_failing():
+    """Each pool is read at a third of a coverage that is ample, and then as the message advises."""
+    data = MEGABYTE[:100_000]
+    pool = Words.of(list(foldless.encode(data, primers=True, redundancy=0.3)))
+
+    def decoded(abundances, errors, count, seed):
+        """The CPU seconds, and the message of a failure."""
+        rows = np.random.default_rng(seed).choice(len(pool), count, p=abundances / abundances.sum())
+        reads = Chance(seed).copied(pool.take(rows), (errors / 3,) * 3, both_orientations=True)[0]
+        start, message = time.process_time(), ""
+        try:
+            foldless.decode(reads, threads=1)
+        except foldless.FoldlessError as error:
+            message = str(error)
+        return time.process_time() - start, message
+
+    for skew, errors, coverage in (0, 0.01, 4), (0, 0.05, 8), (1, 0.01, 6), (1, 0.05, 15), (1.5, 0.01, 12):
+        abundances, count = np.random.default_rng(0).lognormal(0, skew, len(pool)), coverage * len(pool)
+        good, message = decoded(abundances, errors, count, 1)
+        assert not message
+        failing, message = decoded(abundances, errors, count // 3, 2)
+        more = int(re.search(r"add about ([\d,]+)", message)[1].replace(",", ""))
+        enough = [not decoded(abundances, errors, count // 3 + extra, 3)[1] for extra in (more, more // 2)]
+        print(
+            f"skew {skew}, {errors:.0%} errors, {coverage}×: {good:.2f} s; a third fails in {failing:.2f} s; "
+            f"{more:,} more reads advised; enough: {enough[0]}; half of them: {enough[1]}",
+            flush=True,
+        )
 
 
 def print_breaks():
@@ -170,6 +221,8 @@ if __name__ == "__main__":
     tables = {
         "density": print_density,
         "frontier": print_frontier,
+        "joined": print_joined,
+        "failing": print_failing,
         "breaks": print_breaks,
         "false": print_false,
         "copies": print_copies,

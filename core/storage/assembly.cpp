@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "storage/strand_code.hpp"
 
@@ -28,28 +27,19 @@ Assembly::Assembly(SequenceView reads) : reads_(reads), text_{kGap} {
   // A base of a strand adds about 1.7 bits to the rarity of a match.
   sure_ = (bits + 10) * 10 / 17;
   k_ = sure_ - kMostShortfall;
-  bucket_bits_ = bits - 2;
-  assembled_.resize(size_t{64} << bucket_bits_);
-  bounds_.resize((size_t{1} << bucket_bits_) + 1);
-  const auto each_kmer = [&](auto&& visit) {
-    for (size_t row = 0, place = 1; row < reads.count; place += reads[row++].size() + 1)
-      for_each_kmer(reads[row], k_, [&](int start, uint64_t kmer) { visit(bounds_[bucket(kmer)], place + start); });
-  };
-  each_kmer([](uint32_t& bound, size_t) { ++bound; });
-  std::partial_sum(bounds_.begin(), bounds_.end(), bounds_.begin());
-  places_.resize(bounds_.back());
-  each_kmer([&](uint32_t& bound, size_t place) { places_[--bound] = static_cast<uint32_t>(place); });
+  flag_bits_ = bits + 4;
+  assembled_.resize(size_t{1} << flag_bits_);
+  index_ = KmerIndex(reads, k_, bits - 2, 0, 1);
 }
 
 Assembly::Poll Assembly::poll(Bases contig) const {
-  size_t slot = 0;
-  for_each_kmer(contig.last(k_), k_, [&](int, uint64_t kmer) { slot = bucket(kmer); });
-  const uint32_t step = (bounds_[slot + 1] - bounds_[slot]) / kMostVoters + 1;
+  std::span<const uint32_t> places;
+  for_each_kmer(contig.last(k_), k_, [&](int, uint64_t kmer) { places = index_.places(kmer); });
   Poll poll;
-  for (uint32_t entry = bounds_[slot]; entry < bounds_[slot + 1]; entry += step)
+  for (size_t entry = 0; entry < places.size(); entry += places.size() / kMostVoters + 1)
     for (const int reversed : {0, 1}) {
       // From the base that the read votes for, back along the contig.
-      const uint8_t* const next = &text_[places_[entry]] + (reversed ? -1 : k_);
+      const uint8_t* const next = &text_[places[entry]] + (reversed ? -1 : k_);
       const auto before = [&](int distance) { return next[reversed ? distance : -distance] ^ reversed; };
       int matched = 0;
       while (matched < sure_ && before(matched + 1) == contig[contig.size() - 1 - matched]) ++matched;

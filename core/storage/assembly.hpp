@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "storage/sequences.hpp"
+#include "storage/kmer_index.hpp"
 
 namespace foldless::storage {
 
@@ -26,16 +26,15 @@ class Assembly {
     int sure = 0;  // matches that rule out chance
   };
 
-  size_t bucket(uint64_t kmer) const { return hash_kmer(kmer) >> (64 - bucket_bits_); }
-  size_t flag(uint64_t kmer) const { return hash_kmer(kmer) >> (64 - bucket_bits_ - 6); }
+  size_t flag(uint64_t kmer) const { return hash_kmer(kmer) >> (64 - flag_bits_); }
   Poll poll(Bases contig) const;
   void extend(Sequence& contig) const;
 
   SequenceView reads_;
-  int sure_, k_, bucket_bits_;
-  Sequence text_;                          // the reads, with a gap around each
-  std::vector<uint32_t> bounds_, places_;  // where in it the k-mers of each bucket start
-  std::vector<bool> assembled_;            // by the hash of `sure_` bases
+  int sure_, k_, flag_bits_;
+  Sequence text_;                // the reads, with a gap around each
+  KmerIndex index_;              // of places in that text
+  std::vector<bool> assembled_;  // by the hash of `sure_` bases
 };
 
 }  // namespace foldless::storage

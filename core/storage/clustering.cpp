@@ -8,6 +8,8 @@ namespace {
 
 // A k-mer whose reads keep proving unlike belongs to a primer or a repeat.
 constexpr int kPatience = 6;
+// Only the middle of a read is compared, so the k-mers at the ends of a long one would lead nowhere.
+constexpr size_t kMostBasesCollected = 400;
 
 void sort_by_high_half(std::vector<uint64_t>& entries, std::vector<uint64_t>& scratch) {
   scratch.resize(entries.size());
@@ -28,10 +30,12 @@ Clustering::Clustering(Reads reads, int k, Likeness likeness)
 }
 
 void Clustering::collect(int pass, size_t first_read, size_t end_read) {
-  std::array<uint64_t, kLongestRead> chosen;
+  std::array<uint64_t, kMostBasesCollected> chosen;
   for (size_t read = first_read; read < end_read; ++read) {
     int count = 0;
-    for_each_kmer(reads_.core(read), k_, [&](int, uint64_t kmer) {
+    const Bases core = reads_.core(read);
+    const size_t size = std::min(core.size(), kMostBasesCollected);
+    for_each_kmer(core.subspan((core.size() - size) / 2, size), k_, [&](int, uint64_t kmer) {
       chosen[count] = hash_kmer(kmer);
       count += chosen[count] >> 60 == static_cast<uint64_t>(pass);
     });

@@ -1,6 +1,8 @@
 import io
 import random
 import re
+import subprocess
+import sys
 import zlib
 
 import pandas as pd
@@ -149,3 +151,30 @@ def test_the_model_and_buffer_are_used_and_named():
     pool = foldless.encode(b"x", length=100, primers=True, conditions=conditions)
     assert not foldless.mfe(pool, conditions).any()
     assert str(conditions) in repr(pool)
+
+
+@pytest.mark.parametrize(
+    "flanks",
+    [{"primers": True}, {"address": 5}, {"left": "ACTACTCCTCACCTCC", "right": "CCTCCACTCCATCATC"}],
+    ids=str,
+)
+def test_no_strand_holds_the_end_of_a_primer(flanks):
+    pool = foldless.encode(random.Random(0).randbytes(60_000), min_energy=None, **flanks)
+    for end in (primer[-10:] for primer in pool.primers):
+        assert all(oligo.count(end) + revcomp(oligo).count(end) == 1 for oligo in pool)
+
+
+def test_without_raptorq_only_storage_is_refused(tmp_path):
+    script = "import sys; sys.modules['raptorq'] = None; from foldless import *; import foldless.__main__"
+    (tmp_path / "file").write_text("ACGT")
+
+    def run(*arguments):
+        command = [sys.executable, "-c", script, *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    assert run("design", "--length", "8", "--count", "2", "-o", "words.fasta").returncode == 0
+    for command in ("encode", "decode"):
+        refusal = run(command, "file", "-o", "out.fasta")
+        assert (refusal.returncode, refusal.stderr.count("\n")) == (2, 1)
+        assert "'storage' extra" in refusal.stderr
+    assert not (tmp_path / "out.fasta").exists()

@@ -1,5 +1,7 @@
 """Says why decoding failed, from what the reads show."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,7 +11,8 @@ from foldless.sequences.packing import cut, packed
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 from foldless.storage.collector import PacketCollector
-from foldless.storage.layout import FORMAT, MIN_LENGTH
+from foldless.storage.coverage import Forecast, forecast
+from foldless.storage.layout import FORMAT, MAX_LENGTH, MIN_LENGTH
 from foldless.storage.packets import Packets
 from foldless.storage.unresolved import UnresolvedReads
 from foldless.storage.weights import MAX_SHAPE, shape_weights
@@ -21,7 +24,7 @@ _NOISE = 0.15
 _POOL_LIKE = 0.6
 _FEW = 20
 _NOISY_RUNS = 0.1
-_DEEP = 8
+_UNLIKELY, _LIKELY = 0.1, 0.75
 
 
 def advice(
@@ -60,19 +63,19 @@ def _cause(unresolved: UnresolvedReads, packets: Packets | None) -> str:
         unresolved.tally.lengths,
         Words.concatenate([unresolved.reads(), unresolved.pieces()]),
     )
-    if not (total := int(lengths.sum())):
+    if not lengths.any():
         return "there are no reads"
-    if 2 * lengths[-1] > total:
-        return f"the reads are too long: split them into stretches of up to {len(lengths) - 2:,} bases"
     sample = unexplained[:: len(unexplained) // _SAMPLE + 1]
     shapes = [packets.layout.shape] if packets else [MAX_SHAPE // 2, MAX_SHAPE]
     cores = _without_primers(sample)
-    alike = np.max([_resemblance(cores, shape) for shape in shapes], axis=0) > 0
+    # Joined strands that were too noisy to be cut apart may lie either way round, so one stretch is judged.
+    judged = _cut(cores, 0, np.where(cores.lengths > 2 * MAX_LENGTH, MIN_LENGTH, cores.lengths))
+    alike = np.max([_resemblance(judged, shape) for shape in shapes], axis=0) > 0
     if not packets and len(sample) and alike.mean() < _POOL_LIKE:
         return "the reads are not of a foldless pool: their bases do not follow one another as in its strands"
     # Each read of the sample stands for so many, and those that were explained are whole and clean.
     weight = len(unexplained) / max(len(sample), 1)
-    explained = int(lengths[_core.storage.SHORTEST_PIECE : -1].sum()) - len(unexplained)
+    explained = int(lengths[_core.storage.SHORTEST_PIECE :].sum()) - len(unexplained)
     length = packets.layout.length if packets else MIN_LENGTH
     whole = cores.lengths >= length - _SLACK
     short = weight * (alike & ~whole).sum() + lengths[: _core.storage.SHORTEST_PIECE].sum()
@@ -84,19 +87,36 @@ def _cause(unresolved: UnresolvedReads, packets: Packets | None) -> str:
             f"{length}{'' if packets else ' or more'} bases, and they overlap too little to be joined; "
             "sequence with longer reads or from both ends, or take more molecules if the strands are broken"
         )
+    if not packets and noisy > _FEW and _share_with_long_runs(cores) > _NOISY_RUNS:
+        return "the reads look like a pool but are too noisy; more accurate reads would help, or many more"
+    outlook = None
+    if packets and packets.counts().sum() >= _FEW:
+        outlook = forecast(packets, noisy / max(explained + noisy, 1), unresolved.tally.doubled)
+    more = _more_reads(outlook, unresolved.tally.reads)
+    if outlook and outlook.chance < _UNLIKELY:
+        return (
+            "too few molecules were read: few of the strands that were found are rare, so the others are "
+            "absent or damaged in every copy, and more reads will not help; sequence a larger sample of the pool"
+        )
     if packets and explained + noisy >= packets.layout.needed and 2 * noisy > explained:
         return (
             f"the reads are too noisy: {noisy / (explained + noisy):.0%} of those that look like strands "
-            "have errors that a consensus does not cure; get more accurate reads, or more of more molecules"
+            f"have errors that a consensus does not cure; get more accurate reads, or {more}"
         )
-    if not packets and noisy > _FEW and _share_with_long_runs(cores) > _NOISY_RUNS:
-        return "the reads look like a pool but are too noisy; more accurate reads would help, or many more"
-    if packets and explained > _DEEP * max(packets.counts().sum(), 1) and packets.missing():
-        return (
-            "too few molecules were read: the strands that were found have many reads each, so the others "
-            "are absent or damaged in every copy; sequence a larger sample of the pool"
-        )
-    return "the reads are too few: add more reads"
+    if outlook and outlook.uneven:
+        return f"the reads are too few for such uneven coverage, as many strands are rare: {more}"
+    return f"the reads are too few: {more}"
+
+
+def _more_reads(outlook: Forecast | None, reads: int) -> str:
+    if not outlook:
+        return "add more reads"
+    more = math.ceil(reads * (outlook.growth - 1))
+    more = round(more, 2 - len(str(more)))
+    doubt = "" if outlook.chance > _LIKELY else "; so few reads cannot show whether it lacks molecules too"
+    return (
+        f"add about {more:,} more reads of the same sample ({outlook.growth:.1f} times as many in all){doubt}"
+    )
 
 
 def _without_primers(reads: Words) -> Words:
@@ -105,8 +125,11 @@ def _without_primers(reads: Words) -> Words:
     usable = reads.take(np.flatnonzero(long))
     read_set = _core.storage.ReadSet(usable.data, usable.offsets, 1, 0)
     read_set.trim(0, len(usable))
-    cores = Words(*packed(cut(Texts(usable.data, usable.offsets), *read_set.cores().T)))
-    return Words.concatenate([cores, reads.take(np.flatnonzero(~long))])
+    return Words.concatenate([_cut(usable, *read_set.cores().T), reads.take(np.flatnonzero(~long))])
+
+
+def _cut(reads: Words, starts: Ints | int, stops: Ints) -> Words:
+    return Words(*packed(cut(Texts(reads.data, reads.offsets), starts, stops)))
 
 
 def _quartets(reads: Words) -> tuple[Ints, Ints]:

@@ -73,8 +73,8 @@ class PacketCollector:
     def newer_format(self) -> int | None:
         return next((label[0] for label, seen in self.labels.items() if seen > 1 and label[0] > FORMAT), None)
 
-    def read(self, reads: Words, settings: ClusterSettings) -> Words:
-        """Returns the reads that are still unexplained."""
+    def read(self, reads: Words, settings: ClusterSettings, one_in: int = 1) -> Words:
+        """Returns the reads that are still unexplained. A trial works on only ``one_in`` so many clusters."""
         if not len(reads):
             return reads
         unexplained: list[Ints] = []
@@ -83,8 +83,11 @@ class PacketCollector:
             unexplained.extend(self.map("sorting reads", Clusters.outliers, clusters.where(solved)))
             return clusters.where(~solved)
 
-        # At low error rates the most typical read of a cluster is usually the strand itself.
         clusters = cluster(reads, settings, self.progress)
+        taken = np.arange(len(clusters)) % one_in == 0
+        unexplained.append(clusters.where(~taken).members)
+        clusters = clusters.where(taken)
+        # At low error rates the most typical read of a cluster is usually the strand itself.
         clusters = unsolved(clusters, self._verify(clusters))
         lone, clusters = clusters.where(clusters.sizes == 1), clusters.where(clusters.sizes > 1)
         known = len(self.pools)
@@ -134,12 +137,13 @@ class PacketCollector:
             scans = ((layout, layout.code().scan(texts.data, texts.offsets)) for layout in self.pools)
             return [FoundPackets.of(layout, texts, found) for layout, found in scans], owners
 
-        solved = np.zeros(len(clusters), bool)
-        origins = np.where(clusters.sizes == 1, Origin.LONE_READ, Origin.GUESS if guess else Origin.CONSENSUS)
+        solved, sizes = np.zeros(len(clusters), bool), clusters.sizes
+        origins = np.where(sizes == 1, Origin.LONE_READ, Origin.GUESS if guess else Origin.CONSENSUS)
         for part, (pools, owners) in enumerate(self.map(stage, scan, clusters) if self.pools else ()):
             for found in pools:
                 rows = part * _CLUSTERS_PER_TASK + owners[found.rows]
-                self.pools[found.layout].add(found.indices, found.symbols, found.attempts, origins[rows])
+                packets = self.pools[found.layout]
+                packets.add(found.indices, found.symbols, found.attempts, origins[rows], sizes[rows])
                 sure = found.convincing(origins[rows])
                 solved[rows[sure]] = True
                 flanks = self.flanks[found.layout.label()]

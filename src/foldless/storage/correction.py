@@ -4,9 +4,10 @@ Every edit tried is a chance of a false packet; ``packets`` measures how many ea
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -25,8 +26,13 @@ _EDITS_PER_TASK = 500_000
 _USUAL_STARTS = 16
 _CHEAP = 8000
 _FIRST_REVIEW = 32
+_TRIAL_CLUSTERS = 96
+# A trial may have solved so many fewer by bad luck.
+_TRIAL_LUCK = 3
+# The slow searches, for several edits, find at most about so many times as much as those for one.
+_SLOW_GAIN = 2
 _LABEL_READS = 256
-_MOST_LABEL_READS = 50_000
+_MOST_LABEL_BASES = 10_000_000
 _ENOUGH_LABELS = 8
 
 
@@ -43,6 +49,10 @@ class EditSearch:
     """How many mixes of a cluster's molecules are edited."""
     last_start: int | None = None
     """The strand starts at most this far into the read. ``None`` means that both its ends are known."""
+
+    @property
+    def errors(self) -> int:
+        return self.substitutions + self.insertions + self.deletions
 
     def edits(self, length: int) -> int:
         """About how many texts that gives for one variant and start."""
@@ -65,9 +75,9 @@ CHEAP_SEARCHES = (
 )
 SEARCHES = (
     *CHEAP_SEARCHES,
+    *(replace(search, last_start=_ANY_START) for search in SINGLE_EDITS),
     EditSearch(insertions=2, adjacent=True, variants=4),
     EditSearch(insertions=3, adjacent=True, variants=2),
-    *(replace(search, last_start=_ANY_START) for search in SINGLE_EDITS),
     EditSearch(insertions=2),
     EditSearch(insertions=4, adjacent=True),
     EditSearch(substitutions=1, insertions=1),
@@ -81,8 +91,9 @@ SEARCHES = (
 def correct_labels(collector: PacketCollector, reads: Words) -> None:
     """Looks for labels with one error. Their tag has 20 bits and their fields must fit, so none is false."""
     code, found = label_code(), 0
-    for first in range(0, min(len(reads), _MOST_LABEL_READS), _LABEL_READS):
-        collector.progress("correcting labels", first, min(len(reads), _MOST_LABEL_READS))
+    reads = reads[: int(np.searchsorted(reads.offsets, _MOST_LABEL_BASES))]
+    for first in range(0, len(reads), _LABEL_READS):
+        collector.progress("correcting labels", first, len(reads))
         part = reads[first : first + _LABEL_READS]
         for search in SINGLE_EDITS:
             rows, _, _, labels, starts = replace(search, last_start=_ANY_START).run(code, part)
@@ -95,7 +106,7 @@ def correct_labels(collector: PacketCollector, reads: Words) -> None:
 
 
 def correct(
-    collector: PacketCollector, packets: Packets, reads: Words, searches: Iterable[EditSearch]
+    collector: PacketCollector, packets: Packets, reads: Words, searches: Sequence[EditSearch]
 ) -> Iterator[None]:
     """Adds packets, the cheapest first, and pauses often so that the caller can stop once it has the file."""
     layout = packets.layout
@@ -104,18 +115,37 @@ def correct(
     if not len(cores):
         return
     clusters = cluster(cores, _SETTINGS, collector.progress)
+    # A trial of the quick searches on a few clusters shows whether the gap can be closed at all.
+    if (one_in := len(clusters) // _TRIAL_CLUSTERS) > 1:
+        gap, quick = packets.missing(), takewhile(lambda search: search.errors < 2, searches)
+        solved = yield from _correct(
+            collector, packets, clusters.where(np.arange(len(clusters)) % one_in == 0), quick
+        )
+        if (1 + _SLOW_GAIN) * (solved + _TRIAL_LUCK) * one_in < gap:
+            return
+    yield from _correct(collector, packets, clusters, searches)
+
+
+def _correct(
+    collector: PacketCollector, packets: Packets, clusters: Clusters, searches: Iterable[EditSearch]
+) -> Generator[None, None, int]:
+    """Returns how many clusters it solved."""
     for rounds in (range(2), range(3, 8)):  # round 2 would extend the drafts past their flanks
         drafts = collector.map("taking consensus", partial(Clusters.polished, rounds=rounds), clusters)
         clusters = replace(clusters, drafts=Words.concatenate(list(drafts)))
+    layout, total, one_edit_away = packets.layout, len(clusters), 0
     for origin, search in enumerate(searches, Origin.CORRECTED):
-        edits = search.edits(layout.length)
         # With more edits, false packets would drown the true. And a slow search cannot close a wide gap.
-        closable = min(len(clusters), max(2 * int(packets.counts().sum()), _FIRST_REVIEW))
-        if edits >> layout.check_bits > 8 or (edits > _CHEAP and packets.missing() > closable):
+        closable = min(len(clusters), _SLOW_GAIN * one_edit_away + _FIRST_REVIEW)
+        drowned = search.edits(layout.length) >> layout.check_bits > 8
+        if drowned or (search.errors > 1 and packets.missing() > closable):
             continue
         solved = np.zeros(len(clusters), bool)
         yield from _search(collector, packets, clusters, search, origin, solved)
+        if search.errors == 1:
+            one_edit_away += int(solved.sum())
         clusters = clusters.where(~solved)
+    return total - len(clusters)
 
 
 def _search(
@@ -136,11 +166,12 @@ def _search(
         texts, owners = part.variants(length, search.variants)
         return FoundPackets.of(layout, texts, search.run(layout.code(), texts)), owners
 
-    tried, review = 0, max(_FIRST_REVIEW, 4 * size)
+    tried, review, depths = 0, max(_FIRST_REVIEW, 4 * size), clusters.sizes
     for part, (found, owners) in enumerate(collector.threads.map(work, clusters.parts(size))):
         collector.progress("correcting strands", part * size, len(clusters))
-        packets.add(found.indices, found.symbols, found.attempts, np.full(len(found.rows), origin))
-        solved[part * size + owners[found.rows[found.convincing(Origin.CORRECTED)]]] = True
+        rows = part * size + owners[found.rows]
+        packets.add(found.indices, found.symbols, found.attempts, np.full(len(rows), origin), depths[rows])
+        solved[rows[found.convincing(Origin.CORRECTED)]] = True
         if (tried := tried + len(np.unique(owners))) >= review:
             yield
             review += max(_FIRST_REVIEW, review // 2)

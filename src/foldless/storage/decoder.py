@@ -16,8 +16,10 @@ from foldless.sequences.words import Words
 from foldless.storage.advice import advice
 from foldless.storage.clusters import ClusterSettings
 from foldless.storage.collector import PacketCollector
+from foldless.storage.concatemers import split
 from foldless.storage.correction import CHEAP_SEARCHES, SEARCHES, correct, correct_labels
 from foldless.storage.flanks import Flanks
+from foldless.storage.fountain import require_raptorq
 from foldless.storage.fragments import assemble
 from foldless.storage.layout import Layout
 from foldless.storage.packets import Packets
@@ -33,6 +35,8 @@ _SETTINGS = (
 )
 # A pool whose label is this many times rarer than another's gets no error correction.
 _TRACE = 4
+# A trial takes one cluster in so many.
+_TRIAL = 8
 
 
 @dataclass(frozen=True)
@@ -52,8 +56,10 @@ class Recovery:
         ]
         if self.tally.joined_pairs:
             lines.append(f"{self.tally.joined_pairs:,} pairs of mates overlapped")
+        if self.tally.cuts:
+            lines.append(f"{self.tally.cuts:,} cuts were made in reads of joined strands")
         if self.tally.unusable:
-            lines.append(f"{self.tally.unusable:,} reads were too short or too long to use")
+            lines.append(f"{self.tally.unusable:,} reads were too short to use")
         return "\n".join(lines + [f"also seen: pool {other}" for other in self.other_pools])
 
 
@@ -71,6 +77,7 @@ def decode(
 
     Args:
         reads: One path or several, or strings or Biopython records, in any order and orientation.
+            A read may hold many strands, joined end to end.
         output: A file to write the result to as well.
         pool, address: If the reads hold several pools, the id or the address of the one to decode.
         threads, progress: As for ``check``.
@@ -80,7 +87,7 @@ def decode(
 
     Raises:
         FoldlessError: The reads do not suffice. The message says what is missing.
-        InputError: A file or an argument is invalid.
+        InputError: A file or an argument is invalid, or raptorq is not installed.
     """
     return recover(reads, output, pool, address, threads, progress or no_progress).data
 
@@ -94,6 +101,7 @@ def recover(
     progress: Progress,
 ) -> Recovery:
     """``decode``, with an account of what the reads gave."""
+    require_raptorq()
     if pool is not None and not re.fullmatch("[0-9a-fA-F]{6}", pool):
         raise InputError(f"--pool takes the six hexadecimal digits that encode printed, not {pool!r}")
 
@@ -122,7 +130,10 @@ def recover(
 
 
 def _recover(batches: Iterable[Reads], collector: PacketCollector, choice: str) -> Recovery:
-    unresolved = UnresolvedReads(partial(collector.read, settings=_SETTINGS[0]))
+    unresolved = UnresolvedReads(
+        partial(split, threads=collector.threads, progress=collector.progress),
+        partial(collector.read, settings=_SETTINGS[0]),
+    )
     for batch in batches:
         unresolved.add(batch)
         collector.progress("reading", unresolved.tally.reads, None)
@@ -140,11 +151,19 @@ def _recover(batches: Iterable[Reads], collector: PacketCollector, choice: str) 
 
 def _efforts(collector: PacketCollector, unresolved: UnresolvedReads) -> Iterator[bool]:
     """Finds packets in ever more costly ways. After each, it yields whether to look for false ones too."""
-    for settings in _SETTINGS:
+    unresolved.work_off(partial(collector.read, settings=_SETTINGS[0]))
+    yield from (False, True)
+    # Clustering again is slow. If a trial shows that it will fill little of the gap, it is left to the end.
+    postponed: dict[ClusterSettings, int] = {}
+    for settings in _SETTINGS[1:]:
+        if gap := _gap(collector):
+            unresolved.work_off(partial(collector.read, settings=settings, one_in=_TRIAL))
+            if 4 * (gain := _TRIAL * (gap - _gap(collector) + 1)) < gap:
+                postponed[settings] = gain
+                continue
         unresolved.work_off(partial(collector.read, settings=settings))
         yield False
-        if settings in (_SETTINGS[0], _SETTINGS[-1]):
-            yield True
+    yield True
     reads = unresolved.reads()
     pieces = Words.concatenate([reads, unresolved.pieces()])
     contigs = collector.read(assemble(pieces, collector.progress), _SETTINGS[0])
@@ -158,6 +177,16 @@ def _efforts(collector: PacketCollector, unresolved: UnresolvedReads) -> Iterato
         if _TRACE * seen[layout] >= max(seen.values()):
             for texts, searches in ((contigs, CHEAP_SEARCHES), (reads, SEARCHES)):
                 yield from (True for _ in correct(collector, collector.pools[layout], texts, searches))
+    for settings in postponed:
+        if _gap(collector) <= 2 * sum(postponed.values()):
+            unresolved.work_off(partial(collector.read, settings=settings))
+            yield True
+
+
+def _gap(collector: PacketCollector) -> int:
+    """The strands that are still missing, or 0 if no pool is known yet."""
+    packets = _chosen_pool(collector)
+    return packets.missing() if packets else 0
 
 
 def _chosen_pool(collector: PacketCollector) -> Packets | None:

@@ -20,6 +20,7 @@ from foldless.formats.output.workbook import MAX_ROWS
 from foldless.rules.presets import DESIGN_DEFAULTS
 from foldless.sequences.words import Words
 from foldless.storage.encoding import Encoding
+from foldless.storage.fountain import require_raptorq
 from foldless.storage.layout import MAX_SIZE
 from foldless.storage.pool import Pool, strand_names
 from foldless.thermo.conditions import STANDARD, ConditionArguments, Conditions
@@ -66,8 +67,9 @@ def encode(
         The oligos, flanks included.
 
     Raises:
-        InputError: An argument is invalid, or too few strands can pass the rules.
+        InputError: An argument is invalid, too few strands can pass the rules, or raptorq is not installed.
     """
+    require_raptorq()
     rules = {"min_energy": min_energy, "conditions": conditions, "avoid": avoid, "left": left, "right": right}
     spec = DESIGN_DEFAULTS.updated({**rules, **single_conditions, "no_quadruplex": not allow_quadruplex})
     progress = progress or no_progress

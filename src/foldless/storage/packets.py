@@ -55,9 +55,12 @@ class Packets:
         self.layout = layout
         none = np.empty(0, np.int64)
         self._parts = [(none, np.empty((0, layout.symbol_bytes), np.uint8), none, none)]
+        self._depths = [(none, none)]
 
-    def add(self, indices: Ints, symbols: Bytes, attempts: Ints, origins: Ints) -> None:
+    def add(self, indices: Ints, symbols: Bytes, attempts: Ints, origins: Ints, depths: Ints) -> None:
+        """``depths`` are the numbers of reads that gave the packets."""
         if len(indices):
+            self._depths.append((indices, depths))
             self._parts.append((indices, symbols, attempts, origins))
             for stale in ("distinct", "_ranked"):
                 vars(self).pop(stale, None)
@@ -99,6 +102,15 @@ class Packets:
         """How many different strands each block has."""
         indices = np.unique(self.distinct.indices[self._ranked])
         return np.bincount(indices % self.layout.blocks, minlength=self.layout.blocks)
+
+    def depths(self) -> tuple[Ints, Ints]:
+        """The index of each strand, and the reads in the largest cluster that gave it."""
+        indices, depths = map(np.concatenate, zip(*self._depths, strict=True))
+        deepest = np.argsort(-depths)
+        used, _, rows = np.intersect1d(
+            self.distinct.indices[self._ranked], indices[deepest], return_indices=True
+        )
+        return used, depths[deepest[rows]]
 
     def missing(self) -> int:
         """The fewest further strands with which every block would have enough."""

@@ -22,41 +22,60 @@ _SHORTEST, _LONGEST = _core.storage.SHORTEST_READ, _core.storage.LONGEST_READ
 class ReadTally:
     reads: int = 0
     joined_pairs: int = 0
-    lengths: Ints = field(default_factory=lambda: np.zeros(_LONGEST + 2, np.int64))
-    """How many sequences had each length, once mates were joined. The last counts all that are too long."""
+    cuts: int = 0
+    lengths: Ints = field(default_factory=lambda: np.zeros(_LONGEST + 1, np.int64))
+    """How many sequences had each length, once mates were joined and concatemers were split."""
+
+    @property
+    def doubled(self) -> float:
+        """The share of the molecules read that gave two sequences, as their mates disagreed."""
+        return min(int(self.lengths.sum() - self.cuts) / (self.reads - self.joined_pairs) - 1, 1)
 
     @property
     def unusable(self) -> int:
-        return int(self.lengths[: _core.storage.SHORTEST_PIECE].sum() + self.lengths[-1])
+        return int(self.lengths[: _core.storage.SHORTEST_PIECE].sum())
 
 
 class UnresolvedReads:
-    """Whenever the reads are many, it calls ``work``, which returns those that it could not explain."""
+    """Whenever the reads are many, it calls ``work``, which returns those that it could not explain.
 
-    def __init__(self, work: Callable[[Words], Words]) -> None:
+    New reads first go through ``split``, all at once, as it cuts each read where others end.
+    """
+
+    def __init__(self, split: Callable[[Words], Words], work: Callable[[Words], Words]) -> None:
         self.tally = ReadTally()
-        self._work = work
+        self._split, self._work = split, work
+        self._new: list[Words] = []
         self._held: list[Words] = []
         self._pieces: list[Words] = []
         self._room, self._room_for_pieces = _HELD_BASES, MOST_BASES
 
     def add(self, batch: Reads) -> None:
-        reads = Words(_core.sequences.translate(batch.sequences.data, _TO_BASES), batch.sequences.offsets)
-        lengths = reads.lengths
         self.tally.reads += batch.count
         self.tally.joined_pairs += batch.joined_pairs
-        self.tally.lengths += np.bincount(lengths.clip(max=_LONGEST + 1), minlength=_LONGEST + 2)
+        self._new.append(
+            Words(_core.sequences.translate(batch.sequences.data, _TO_BASES), batch.sequences.offsets)
+        )
+        self._room -= len(batch.sequences.data)
+        if self._room < 0:
+            self._room = max(_HELD_BASES, len(self.work_off(self._work).data))
+
+    def _sort_new_reads(self) -> None:
+        self.tally.cuts -= sum(map(len, self._new))
+        self._new = [Words.concatenate(self._new)]
+        reads = self._split(self._new.pop())
+        lengths = reads.lengths
+        self.tally.cuts += len(reads)
+        self.tally.lengths += np.bincount(lengths, minlength=_LONGEST + 1)
         if self._room_for_pieces > 0:
             short = (lengths >= _core.storage.SHORTEST_PIECE) & (lengths < _SHORTEST)
             self._pieces.append(reads.take(np.flatnonzero(short)))
             self._room_for_pieces -= len(self._pieces[-1].data)
-        rows = np.flatnonzero((lengths >= _SHORTEST) & (lengths <= _LONGEST))
+        rows = np.flatnonzero(lengths >= _SHORTEST)
         self._held.append(reads if len(rows) == len(reads) else reads.take(rows))
-        self._room -= len(self._held[-1].data)
-        if self._room < 0:
-            self._room = max(_HELD_BASES, len(self.work_off(self._work).data))
 
     def work_off(self, work: Callable[[Words], Words]) -> Words:
+        self._sort_new_reads()
         self._held = [Words.concatenate(self._held)]
         self._held = [work(self._held.pop())]
         return self._held[0]
