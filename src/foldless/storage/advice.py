@@ -96,7 +96,7 @@ def _cause(unresolved: UnresolvedReads, packets: Packets | None) -> str:
     if outlook and outlook.chance < _UNLIKELY:
         return (
             "too few molecules were read: few of the strands that were found are rare, so the others are "
-            "absent or damaged in every copy, and more reads will not help; sequence a larger sample of the pool"
+            "absent or damaged in every copy; sequence a larger sample of the pool"
         )
     if packets and explained + noisy >= packets.layout.needed and 2 * noisy > explained:
         return (
