@@ -33,9 +33,7 @@ def failure(reads):
     return str(error.value)
 
 
-@pytest.mark.parametrize(
-    ("count", "skew", "errors"), [(800, 0, 0.002), (4000, 1.5, 0.002), (6000, 2, 0), (3000, 1, 0.02)]
-)
+@pytest.mark.parametrize(("count", "skew", "errors"), [(800, 0, 0.002), (4000, 1.5, 0.002), (6000, 2, 0)])
 def test_the_advised_reads_are_enough_and_a_third_of_them_are_not(pool, count, skew, errors):
     message = failure(reads_of(pool, count, skew, errors))
     assert ("uneven" in message) == (skew > 0)

@@ -81,7 +81,8 @@ def forecast(packets: Packets, unexplained: float, doubled: float) -> Forecast:
 def _chances_of_reads(doubled: float) -> Floats:
     """That a strand gets each number of reads, if strands' abundances are log-normal or gamma distributed."""
     poisson = np.exp(_LOG_DEPTHS[:, None] * _READS - np.exp(_LOG_DEPTHS)[:, None] - np.log(_READS).cumsum())
-    poisson = poisson @ [[_binomial(pairs, reads - pairs, doubled) for reads in _READS] for pairs in _READS]
+    counts = _READS.tolist()
+    poisson = poisson @ [[_binomial(pairs, reads - pairs, doubled) for reads in counts] for pairs in counts]
     poisson[:, -1] = (-np.expm1(-np.exp(_LOG_DEPTHS)) - poisson[:, :-1].sum(axis=1)).clip(min=0)
     offsets = _LOG_DEPTHS - _LOG_TYPICAL_DEPTHS[:, None]
     shapes = np.stack([-(offsets**2) / 2, offsets - np.expm1(offsets)])
