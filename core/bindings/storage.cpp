@@ -301,7 +301,7 @@ void bind(nb::module_ m) {
   nb::class_<Splitter>(m, "Splitter")
       .def("__init__", &index_reads<Splitter>, "data"_a.noconvert(), "offsets"_a.noconvert(), nb::keep_alive<1, 2>(),
            nb::keep_alive<1, 3>())
-      .def_prop_ro("shortest_split", &Splitter::shortest_split)
+      .def("shortest_split", &Splitter::shortest_split)
       .def("split", &split, "rows"_a);
   nb::class_<ReadSet>(m, "ReadSet")
       .def(nb::init<In<uint8_t>, In<int64_t>, int, int>(), "data"_a, "offsets"_a, "window"_a, "percent_edits"_a)
