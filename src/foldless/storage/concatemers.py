@@ -33,4 +33,4 @@ def _any_joined(reads: Words) -> bool:
         return longest > _core.storage.LONGEST_READ
     rows = np.random.RandomState(0).permutation(len(reads))
     sample = reads.take(rows[: max(_SAMPLED_READS, len(reads) // 16)])
-    return longest >= _core.storage.Splitter(sample.data, sample.offsets).shortest_split
+    return longest >= _core.storage.Splitter(sample.data, sample.offsets).shortest_split()
