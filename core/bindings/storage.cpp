@@ -20,8 +20,8 @@ nb::tuple to_arrays(SequenceList&& list) {
   return nb::make_tuple(to_numpy(std::move(list.data)), to_numpy(std::move(list.offsets)));
 }
 
-void make_code(StrandCode* code, In<uint16_t, 2> weights, uint32_t key, int payload_bytes, int index_bits,
-               int tag_bits, int attempt_bits, int carrying) {
+void make_code(StrandCode* code, In<uint16_t, 2> weights, uint32_t key, int payload_bytes, int index_bits, int tag_bits,
+               int attempt_bits, int carrying) {
   require(weights.shape(0) == kContexts && weights.shape(1) == 4, "weights are 64 rows of 4");
   new (code) StrandCode(weights.data(), {key, payload_bytes, index_bits, tag_bits, attempt_bits, carrying});
 }
@@ -161,8 +161,7 @@ Out<int64_t> hairpin_scores(In<uint8_t, 2> strands) {
 class ReadSet {
  public:
   ReadSet(In<uint8_t> data, In<int64_t> offsets, int window, int percent_edits)
-      : data_(data), offsets_(offsets), whole_(view(data, offsets)), likeness_{window, percent_edits},
-        flanks_(whole_) {
+      : data_(data), offsets_(offsets), whole_(view(data, offsets)), likeness_{window, percent_edits}, flanks_(whole_) {
     require(whole_.count < UINT32_MAX && window >= 1 && window <= 128, "too many reads, or a bad window");
     for (size_t row = 0; row < whole_.count; ++row) {
       require(whole_[row].size() >= kShortestRead && whole_[row].size() <= kLongestRead, "bad read length");
