@@ -41,7 +41,12 @@ def judged_files(file: Path, flags: dict[str, Any]) -> list[Path | None]:
     return [file, flags["spec"], *map(Path, flags["background"])]
 
 
-@click.command("check", cls=Command, short_help="Measure a set of sequences and judge it by your rules.")
+@click.command(
+    "check",
+    cls=Command,
+    usual="--for --distance --group-by --temperature --salt --report --json",
+    short_help="Measure a set of sequences and judge it by your rules.",
+)
 @click.argument("file", type=PATH)
 @option("--json", "as_json", is_flag=True, section="Output", help="Print JSON instead of the summary.")
 @option("--table", type=PATH, section="Output", metavar="FILE", help="One row a sequence: TSV, CSV or xlsx.")

@@ -24,7 +24,7 @@ def _value(
     return option(name, section=section, metavar=metavar, type=kind, help=text, **settings)
 
 
-@click.command(cls=Command)
+@click.command(cls=Command, usual="-o --split --index1 --index2 --index-in-header --window --indels")
 @click.argument("words", type=PATH, metavar="SAMPLES")
 @click.argument("reads", type=PATH, nargs=-1, metavar="[READS [MATES]]")
 @option(

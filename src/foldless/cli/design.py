@@ -26,7 +26,7 @@ def _count(text: str) -> int | Literal["max"]:
     return int(digits)
 
 
-@click.command("design", cls=Command)
+@click.command("design", cls=Command, usual="--for --length --count --distance -o --plate")
 @option("--length", metavar="N", type=int, help="Bases in a sequence, 4 to 200.")
 @option("--count", metavar="N|max", type=_count, help="Sequences in the set, or as many as can be found.")
 @option("--seed", metavar="N", type=int, default=0, show_default=True, help="Another seed gives another set.")

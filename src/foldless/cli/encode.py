@@ -19,7 +19,9 @@ from foldless.cli.terminal import progress_bar, say
 _OUTPUT_HELP = "The pool: .fasta, .csv, .tsv, .txt (each also .gz) or .xlsx; - is FASTA on stdout."
 
 
-@click.command(cls=Command, short_help="Store a file in strands that do not fold.")
+@click.command(
+    cls=Command, usual="-o --primers --redundancy", short_help="Store a file in strands that do not fold."
+)
 @click.argument("file", type=PATH)
 @option("-o", "--output", type=PATH, required=True, metavar="FILE", help=_OUTPUT_HELP)
 @option("--length", default=150, metavar="N", help="Bases between the flanks, 100 to 250.  [default: 150]")

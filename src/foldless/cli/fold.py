@@ -49,7 +49,7 @@ def _weights(text: str) -> tuple[float, ...]:
         raise ValueError(f"{text!r} is not a list of numbers, like 1,0.5,0.25") from None
 
 
-@click.command("fold", cls=Command)
+@click.command("fold", cls=Command, usual="--structure --temperature --salt -o")
 @click.argument("inputs", nargs=-1, required=True, metavar="FILE|SEQUENCE...")
 @option("-o", "--output", type=PATH, metavar="FILE", help="Write .tsv, .csv or .xlsx instead of stdout.")
 @option("--structure", is_flag=True, help="Add the dot-bracket structure.")

@@ -17,7 +17,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, allow_dash=True)
 MODELS = ("vienna", "arraymelt")
 CONDITION_FLAGS = ("temperature", "salt", "magnesium", "dntp", "model")
-_PRESETS = ("illumina", "nanopore", "pcr", "probes", "amplicons")
+_PRESETS = {
+    "illumina": "indexes for Illumina libraries",
+    "nanopore": "barcodes for long reads",
+    "pcr": "primers that share a tube",
+    "probes": "open strands that bind only their target",
+    "amplicons": "inserts that a PCR must copy evenly",
+}
 _OFF = "without_"
 
 
@@ -63,7 +69,11 @@ def _flags_of(declared: "Option[Any]", section: str) -> list[_Option]:
 
 
 class Command(click.Command):
-    """Lists its flags under the headings of their sections."""
+    """Lists its flags under the headings of their sections, after the ``usual`` ones that most users need."""
+
+    def __init__(self, *args: Any, usual: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.usual = usual.split()
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         groups = (one.flags if isinstance(one, _RuleFlags) else [one] for one in super().get_params(ctx))
@@ -71,9 +81,11 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {}
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                sections.setdefault(getattr(parameter, "section", "Help"), []).append(record)
+        flags = {parameter.opts[0]: parameter for parameter in self.get_params(ctx)}
+        for name in dict.fromkeys([*self.usual, *flags]):
+            if isinstance(flags[name], click.Option) and (record := flags[name].get_help_record(ctx)):
+                section = "Most used" if name in self.usual else getattr(flags[name], "section", "Help")
+                sections.setdefault(section, []).append(record)
         for heading, records in sections.items():
             with formatter.section(heading):
                 formatter.write_dl(records)
@@ -136,10 +148,13 @@ def running_options(*names: str) -> Callable[[Function], Function]:
 
 def job_options(function: Function) -> Function:
     """Adds the flags that set many rules at once."""
-    preset = "The usual rules of a job. Any flag overrides them, and --no-NAME switches off the rule --NAME."
+    jobs = "\n".join(f"{name}: {job}" for name, job in _PRESETS.items())
+    preset = f"The usual rules of a job. Any flag overrides them; --no-NAME switches one off.\n\n\b\n{jobs}"
     spec = value("FILE", PATH, "Rules from a manifest; --for and other flags override them.")
     function = option("--spec", section="Job", **spec)(function)
-    return option("--for", "preset", section="Job", type=click.Choice(_PRESETS), help=preset)(function)
+    return option("--for", "preset", section="Job", metavar="JOB", type=click.Choice(_PRESETS), help=preset)(
+        function
+    )
 
 
 def named_rules(flags: dict[str, Any]) -> dict[str, Any]:

@@ -12,7 +12,10 @@ from foldless.cli.terminal import printable, progress_bar, say
 
 
 @click.command(
-    "repair", cls=Command, short_help="Replace the sequences that break a rule by the nearest good ones."
+    "repair",
+    cls=Command,
+    usual="-o --for --distance",
+    short_help="Replace the sequences that break a rule by the nearest good ones.",
 )
 @click.argument("file", type=PATH)
 @option(

@@ -32,7 +32,7 @@ def _file(flag: str, section: str, text: str) -> Callable[[Function], Function]:
     return option(flag, section=section, metavar="FILE", type=PATH, help=text)
 
 
-@click.command(cls=Command)
+@click.command(cls=Command, usual="-o --coverage --sub --ins --del")
 @click.argument("words", type=PATH, metavar="SEQUENCES")
 @option("-o", "--output", type=PATH, default="-", help="FASTQ, or FASTA by extension.  [default: stdout]")
 @option("--reads", metavar="N", type=int, help="Number of reads.")
