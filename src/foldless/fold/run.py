@@ -10,7 +10,7 @@ from foldless.errors import InputError
 from foldless.execution import Progress, open_executor
 from foldless.fold.models import EnergyModel, Nussinov
 from foldless.fold.table import EnergyTable
-from foldless.formats.oligos.cells import first_bad_letter
+from foldless.formats.oligos.modifications import parse
 from foldless.formats.oligos.reader import as_library, as_path, read, read_arguments
 from foldless.formats.output.atomic import require_outputs
 from foldless.formats.output.tables import extension
@@ -56,7 +56,7 @@ def _require_output(output: Path | None, resume: bool, table: bool) -> None:
 def _libraries(inputs: Sequence[str], reading: Mapping[str, Any]) -> list[Library]:
     if any(map(as_path, inputs)):
         return [as_library(read(name, **reading)) for name in inputs]
-    if not re.search("[ACGTU]{2}|[acgtu]{4}", inputs[0]) and first_bad_letter(inputs[0]) is not None:
+    if not re.search("[ACGTU]{2}|[acgtu]{4}", inputs[0]) and parse(inputs[0]).problem:
         raise InputError(f"{inputs[0]!r:.60} is no file and no DNA sequence")
     if "column" in reading or "sheet" in reading:
         raise InputError("--column and --sheet need a file")

@@ -134,9 +134,3 @@ class Cells:
         kinds = np.where(letters, np.uint8(LETTERS), flawed * np.uint8(FLAWED))
         kinds[dna] = DNA
         return kinds
-
-
-def first_bad_letter(text: str) -> int | None:
-    """The index of the first character that is neither a base, a space nor part of a modification."""
-    problem = parse(text).problem
-    return problem[0] if problem else None

@@ -1,12 +1,12 @@
 """Validates the records that a parser found and gathers them into a Library."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from foldless.errors import InputError
+from foldless.formats.oligos import headings
 from foldless.formats.oligos.cells import (
     BACKWARD,
     BREAK,
@@ -20,7 +20,6 @@ from foldless.formats.oligos.cells import (
 )
 from foldless.formats.oligos.modifications import parse
 from foldless.formats.oligos.notes import Notes, quoted
-from foldless.formats.oligos.sample_sheet import TENX_SET
 from foldless.sequences.arrays import Flags
 from foldless.sequences.library import Library, concatenated, default_names
 from foldless.sequences.packing import first_bytes, replaced
@@ -30,10 +29,6 @@ from foldless.sequences.source import Source
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH
 from foldless.wording import counted
-
-_KIT_BARCODE = re.compile(
-    rf"(?i)(?:barcode|index|bc|[nr]b|ud[ip]|[adns](?=[57]))[-_ ]?\d{{1,4}}|{TENX_SET.pattern}"
-)
 
 
 @dataclass(frozen=True)
@@ -63,7 +58,6 @@ class Collector:
         self._kept = 0
         self._skipped = 0
         self._first_problem = ""
-        self._only_names = False
 
     def add(self, records: Records) -> None:
         cells = records.cells
@@ -87,8 +81,6 @@ class Collector:
         self._kept += len(part)
 
     def library(self) -> Library:
-        if not self._kept and self._only_names:
-            raise InputError(f"{self._label} holds names and no sequences ({self._first_problem})")
         if self._skipped and not self._skip_invalid:
             others = f", and {counted(self._skipped - 1, 'other')}" if self._skipped > 1 else ""
             raise InputError(f"{self._label}, {self._first_problem}; --skip-invalid leaves it out{others}")
@@ -110,7 +102,6 @@ class Collector:
     def _reject(self, records: Records, invalid: Flags) -> None:
         count, problem = int(invalid.sum()), _problem(records, int(invalid.argmax()))
         self._skipped += count
-        self._only_names = all(map(_KIT_BARCODE.fullmatch, records.cells.texts))
         self._first_problem = self._first_problem or problem
         self._notes.tally("skipped {}", "invalid record", count, problem, omits=True)
 
@@ -147,9 +138,8 @@ def _problem(records: Records, row: int) -> str:
     text, size = records.cells.texts[row], records.cells.sizes[row]
     name = f" ({' '.join(records.names[row].split()):.60})" if records.names and records.names[row] else ""
     place = records.place(row, 0) + name
-    if _KIT_BARCODE.fullmatch(text):
-        kit = "a 10x index set" if TENX_SET.fullmatch(text) else "a kit's barcode"
-        return f"{place}: {text} is the name of {kit}; put in the sequences from the kit's table"
+    if advice := headings.kit_advice(text):
+        return f"{place}: {advice}"
     if problem := parse(text).problem:
         index, cause = problem
         before = text[:index].split("\n") if records.wrapped else [text[:index]]

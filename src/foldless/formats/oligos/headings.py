@@ -35,6 +35,9 @@ NO_VALUE = re.compile(
 SPREADSHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\Wa-z]+(?:/0)?[!?]|N/?[ADV])")
 SUMMARY = re.compile(r"(?:grand |sub)?totals?\b.*|sum|mean|average", re.IGNORECASE)
 BACKWARD = re.compile(r"(?<![\d.])3 ?['’′`´] ?(?:to|[-–—→>]+) ?5 ?['’′`´]")
+_KIT = re.compile(
+    r"(?i)(?:barcode|index|bc|[nr]b|ud[ip]|[adns](?=[57]\d\d))[-_ ]?\d{1,4}|SI[-_]\w{2,3}[-_][A-Z]\d\d?"
+)
 UNIT = re.compile(r"\(.*\)|\[.*\]")
 
 
@@ -106,3 +109,13 @@ def name_rank(text: str) -> int:
     words = _words(text)
     ranks = ((_REMARK, 0), (_POSITION, 1), (_NAME, 5), (_ID, 4), (_SUBJECT | _SEQUENCE, 3))
     return next((rank for vocabulary, rank in ranks if words & vocabulary), 2)
+
+
+def kit_advice(text: str) -> str:
+    """What to say if the name of a kit's barcode stands in place of its sequence."""
+    kit = "a 10x index set" if text[:2].upper() == "SI" else "a kit's barcode"
+    return (
+        f"{text} is the name of {kit}; put in the sequences from the kit's table"
+        if _KIT.fullmatch(text)
+        else ""
+    )

@@ -20,7 +20,6 @@ INDEX_HEADINGS = {
     **dict.fromkeys(("index2", "i5", "indexi5", "index2i5"), 1),
 }
 SAMPLE_HEADINGS = ("sampleid", "samplename", "sample")
-TENX_SET = re.compile(r"SI[-_][A-Z0-9]{2,3}[-_][A-Z][0-9]{1,2}", re.IGNORECASE)
 
 _TITLE = re.compile(r"\[ ?([\w ]+)\]")
 _DATA_SECTIONS = ("bclconvertdata", "data", "samples")
@@ -50,19 +49,6 @@ def sample_sheet(grid: Grid, label: str) -> Sheet | None:
             return _sheet(data, title, sections, repeated)
     if {"header", "reads"} <= sections.keys():
         raise no_indexes(label)
-    return None
-
-
-def data_section(grid: Grid, label: str) -> Table | None:
-    """The table of samples, if the grid is a sample sheet. Refuses a list of 10x's index names."""
-    if sheet := sample_sheet(grid, label):
-        return sheet.data
-    named = [cell for cell, text in enumerate(grid.cells.texts[:100]) if TENX_SET.fullmatch(text)]
-    if named and grid.sheet is None and not (grid.cells.base_counts[1] >= 6).any():
-        raise InputError(
-            f"{label}, {grid.place(named[0])}: {grid.text(named[0])} is the name of a 10x index set; "
-            "put in its sequences from 10x's table"
-        )
     return None
 
 

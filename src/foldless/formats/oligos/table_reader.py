@@ -29,6 +29,9 @@ class TableReader:
         """The records of every table. Doubtful columns are read only if the file has no clear one."""
         choices = [self._choose(grid, False) for grid in grids]
         if not any(columns for tables in choices for _, columns in tables):
+            self._refuse_bare_names(
+                [] if any(g.cells.base_counts[1].max(initial=0) > 5 for g in grids) else grids
+            )
             choices = [self._choose(grid, True) for grid in grids]
         if not self.columns and sum(map(len, choices)) > 1:
             sure = [
@@ -54,10 +57,19 @@ class TableReader:
 
     def _choose(self, grid: Grid, insist: bool) -> list[tuple[Table, list[int]]]:
         """The tables of a grid, each with the columns to read."""
-        if section := sample_sheet.data_section(grid, self.label):
-            return [(section, self._chosen(section) if self.columns else sample_sheet.index_columns(section))]
+        if sheet := sample_sheet.sample_sheet(grid, self.label):
+            data = sheet.data
+            return [(data, self._chosen(data) if self.columns else sample_sheet.index_columns(data))]
         tables = TableLocator(grid, self.label, self.columns, insist).tables()
         return [(t, self._chosen(t) if self.columns else sequence_columns(t, insist)) for t in tables]
+
+    def _refuse_bare_names(self, grids: list[Grid]) -> None:
+        for grid in grids:
+            for cell, advice in enumerate(map(headings.kit_advice, grid.cells.texts[:100])):
+                if advice:
+                    raise InputError(
+                        f"{self.label} holds names and no sequences ({grid.place(cell)}: {advice})"
+                    )
 
     def _chosen(self, table: Table) -> list[int]:
         return sorted({column for wanted in self.columns for column in find_columns(table, wanted)})
