@@ -29,6 +29,16 @@ Strands strands_of(const Packed& packed) {
   return {bases.data(), offsets.data(), offsets.size() - 1};
 }
 
+using Labels = std::optional<std::pair<In<int32_t>, In<int32_t>>>;
+
+// Gives both sides their labels, one for each base.
+template <class Side>
+void label(const Labels& labels, Side& first, size_t first_bases, Side& second, size_t second_bases) {
+  if (!labels) return;
+  require(labels->first.size() == first_bases && labels->second.size() == second_bases, "the labels do not fit");
+  first.labels = labels->first.data(), second.labels = labels->second.data();
+}
+
 template <class Layout, class T>
 const Layout* laid_out(const std::optional<In<T>>& values) {
   require(!values || values->nbytes() == sizeof(Layout), "a table has the wrong size");
@@ -36,10 +46,11 @@ const Layout* laid_out(const std::optional<In<T>>& values) {
 }
 
 Out<int32_t> matrix(const Model& model, Packed first, Packed second, std::optional<In<int16_t>> lines,
-                    std::optional<In<uint8_t>> bound) {
-  const Strands rows = strands_of(first), columns = strands_of(second);
+                    std::optional<In<uint8_t>> bound, Labels labels, bool estimate) {
+  Strands rows = strands_of(first), columns = strands_of(second);
+  label(labels, rows, first.first.size(), columns, second.first.size());
   auto energies = without_gil(
-      [&] { return model.matrix(rows, columns, laid_out<Lines<int16_t>>(lines), laid_out<Bound>(bound)); });
+      [&] { return model.matrix(rows, columns, laid_out<Lines<int16_t>>(lines), laid_out<Bound>(bound), estimate); });
   return to_numpy(std::move(energies), {rows.count, columns.count});
 }
 
@@ -55,8 +66,10 @@ Out<int64_t> pairs(const Model& model, Packed first, Packed second, std::optiona
   }));
 }
 
-auto trace(const Model& model, In<uint8_t> first, In<uint8_t> second) {
-  Duplex duplex = without_gil([&] { return model.trace(strand_of(first), strand_of(second)); });
+auto trace(const Model& model, In<uint8_t> first, In<uint8_t> second, Labels labels) {
+  Strand a = strand_of(first), b = strand_of(second);
+  label(labels, a, first.size(), b, second.size());
+  Duplex duplex = without_gil([&] { return model.trace(a, b); });
   return std::pair(duplex.energy, std::move(duplex.pairs));
 }
 
@@ -96,9 +109,10 @@ void bind(nb::module_ m) {
             new (model) Model(tables.data());
           },
           "tables"_a)
-      .def("matrix", &matrix, "first"_a, "second"_a, "lines"_a.none(), "bound"_a.none())
+      .def("matrix", &matrix, "first"_a, "second"_a, "lines"_a.none(), "bound"_a.none(), "labels"_a = nb::none(),
+           "estimate"_a = false)
       .def("pairs", &pairs, "first"_a, "second"_a, "lines"_a.none())
-      .def("trace", &trace, "first"_a, "second"_a)
+      .def("trace", &trace, "first"_a, "second"_a, "labels"_a = nb::none())
       .def("evaluate", &evaluate, "first"_a, "second"_a, "pairs"_a);
 }
 

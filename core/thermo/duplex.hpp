@@ -63,18 +63,21 @@ struct Bound {
   uint8_t infinity, limit;  // no duplex of interest has a bound above `limit`
 };
 
+// A base is held unpaired if its label is negative, or if the other strand has that label with the last bit flipped.
 struct Strand {
   const uint8_t* bases;
   int length;
+  const int32_t* labels = nullptr;  // of both strands, or of neither
 };
 
 struct Strands {
   const uint8_t* bases;
   const int64_t* offsets;
   size_t count;
+  const int32_t* labels = nullptr;
 
   [[gnu::always_inline]] Strand operator[](size_t row) const {
-    return {bases + offsets[row], static_cast<int>(offsets[row + 1] - offsets[row])};
+    return {bases + offsets[row], static_cast<int>(offsets[row + 1] - offsets[row]), labels ? labels + offsets[row] : nullptr};
   }
 };
 
@@ -97,8 +100,9 @@ class Model {
   explicit Model(const void* tables);
 
   // Every first against every second, at most 0. Those that a `bound` shows to be of no interest get 0.
-  // `lines` saves time on short strands.
-  std::vector<int32_t> matrix(Strands first, Strands second, const Lines<int16_t>* lines, const Bound* bound) const;
+  // `lines` saves time on short strands. For an `estimate`, they stand for the costs of long loops.
+  std::vector<int32_t> matrix(Strands first, Strands second, const Lines<int16_t>* lines, const Bound* bound,
+                              bool estimate = false) const;
   // In 32 bits and without vectors.
   Duplex trace(Strand first, Strand second) const;
   // The energy of given pairs, listed as `trace` lists them.
@@ -109,11 +113,11 @@ class Model {
 };
 
 // The kernels take `chosen` rows of the second strands, shortest first, and `energies` by row.
-// Scratch memory is aligned to 64 bytes.
+// Scratch memory is aligned to 64 bytes. `held` is null, or has for each row the flags of both strands' bases, if any.
 SIMD_DECLARE(void arrange(Tables& tables))
 SIMD_DECLARE(size_t exact_scratch_bytes(int first_length, int second_length))
 SIMD_DECLARE(void exact_energies(const Tables& tables, Strand first, Strands second, const uint32_t* chosen, size_t count,
-                                 int32_t* energies, void* scratch))
+                                 const uint8_t* const* held, int32_t* energies, void* scratch))
 
 SIMD_DECLARE(size_t bound_scratch_bytes(Strands second, const uint32_t* all))
 SIMD_DECLARE(void load_for_bound(Strands second, const uint32_t* all, void* scratch))
@@ -122,6 +126,7 @@ SIMD_DECLARE(size_t within_bound(const Bound& bound, Strand first, Strands secon
                                  void* scratch))
 // Finds the energies that need no long loop, keeps the other rows chosen, and returns their number.
 SIMD_DECLARE(size_t settle_by_bound(const Tables& doubled, const Lines<int16_t>& lines, Strand first, Strands second,
-                                    uint32_t* chosen, size_t count, int32_t* energies, void* scratch))
+                                    uint32_t* chosen, size_t count, const uint8_t* const* held, int32_t* energies,
+                                    void* scratch))
 
 }  // namespace foldless::duplex

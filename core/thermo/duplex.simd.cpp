@@ -37,15 +37,17 @@ class Duplexer {
       : n_(n), m_(m), stride_((kMargin + m + kBlock - 1) | 1), scratch_(static_cast<char*>(scratch)) {
     carve(costs_, kMaxLoop + 1);
     carve(columns_, m + 1);
+    carve(floors_, n + m);
     carve(diagonals_, n + m + kBlock);
     carve(cells_, static_cast<size_t>(least(n + kMargin, kRing)) * stride_);
   }
 
   size_t bytes() const { return used_; }
 
-  Lanes energies(const Tables& t, Strand first, Strands second, const Batch& batch) {
+  Lanes energies(const Tables& t, Strand first, Strands second, const Batch& batch, const uint8_t* const* held) {
     shortest_ = batch.shortest;
     load_columns(second, batch, columns_);
+    load_floors(n_, second, batch, held, floors_);
     for (int size = 2; size <= kMaxLoop; ++size)
       costs_[size] = {splat(t.bulge[size]), splat(size > 2 && size < kMaxLoop ? t.loop1n[size + 1] : kInfinity),
                       splat(size > 4 ? t.internal[size] : kInfinity), splat(size >= 4 ? t.asymmetry[size - 4] : 0)};
@@ -130,7 +132,8 @@ class Duplexer {
     EACH_COLUMN(w) {
       if (j + w == m_) break;
       const auto [two, three, four, left] = columns_[j + w];
-      const Lanes start = held(terms.start[2 * (i > 0) + (j + w > 0)])[two], terminal = held(terms.terminal)[two];
+      const Lanes start = max(held(terms.start[2 * (i > 0) + (j + w > 0)])[two], max(floors_[i], floors_[n_ + j + w]));
+      const Lanes terminal = held(terms.terminal)[two];
       Lanes energy = min(start, min(add(narrow[w], terminal), add(wide[w], held(terms.loop_end)[two])));
       energy = min(energy, add(one_up[w - 1].energy, held(terms.loop00)[two]));
       energy = min(energy, add(two_up[w - 1].energy, held(terms.loop10)[two]));
@@ -152,6 +155,7 @@ class Duplexer {
   size_t used_ = 0;
   SizeCosts* costs_;
   Column<Lanes>* columns_;
+  Lanes* floors_;
   Diagonal* diagonals_;
   Cell* cells_;
 };
@@ -173,10 +177,10 @@ size_t exact_scratch_bytes(int first_length, int second_length) {
 }
 
 void exact_energies(const Tables& tables, Strand first, Strands second, const uint32_t* chosen, size_t count,
-                    int32_t* energies, void* scratch) {
+                    const uint8_t* const* held, int32_t* energies, void* scratch) {
   for (size_t done = 0; done < count; done += kLanes) {
     const Batch batch(second, chosen + done, count - done, kLanes);
-    const Lanes found = Duplexer(first.length, batch.longest, scratch).energies(tables, first, second, batch);
+    const Lanes found = Duplexer(first.length, batch.longest, scratch).energies(tables, first, second, batch, held);
     for (size_t lane = 0; lane < batch.count; ++lane) energies[batch.rows[lane]] = found[lane];
   }
 }

@@ -9,6 +9,7 @@ namespace foldless::duplex::SIMD_PATH {
 namespace {
 
 constexpr size_t kBytes = SIMD_BYTES;
+constexpr int kMostFloors = 1000;  // two strands of a system
 constexpr int kBefore = 3;  // infinite columns before the first
 
 // The best duplex that ends in this pair, and the best that has come here with a loop still open.
@@ -27,7 +28,7 @@ struct Handed {
 
 template <class V, class Row, class T>
 V lowest(const Row* rows, const Lines<T>& lines, T never, Strand first, const Batch& batch,
-         const Column<V>* columns, void* scratch) {
+         const Column<V>* columns, void* scratch, const Lanes* floors = nullptr) {
   const int n = first.length, m = batch.longest;
   const V infinity = V{} + never, bulge = V{} + lines.bulge, loop1n = V{} + lines.loop1n, internal = V{} + lines.internal,
           bulge_step = V{} + lines.bulge_step, side_step = V{} + lines.side_step, diagonal_step = V{} + lines.diagonal_step;
@@ -53,7 +54,10 @@ V lowest(const Row* rows, const Lines<T>& lines, T never, Strand first, const Ba
     V across = infinity, from_left = infinity, from_corner = infinity, one_left = infinity, two_left = infinity;
     for (int j = 0; j < m; ++j) {
       const V two = columns[j].two, three = columns[j].three, four = columns[j].four;
-      const V fresh = held(start[j > 0])[two], after = columns[j + 1].two;
+      const V after = columns[j + 1].two;
+      V fresh = held(start[j > 0])[two];
+      if constexpr (sizeof(T) == 2)
+        if (floors) fresh = max(fresh, max(floors[i], floors[n + j]));
       V energy = min(min(add(one_up[j - 1].bulge, bulge), add(two_up[j - 2].bulge, loop1n)),
                      add(add(three_up[j - 3].wide, internal), loop_end[two]));
       if constexpr (sizeof(T) == 2) energy |= 1;
@@ -123,13 +127,16 @@ size_t within_bound(const Bound& bound, Strand first, Strands second, const uint
 }
 
 size_t settle_by_bound(const Tables& doubled, const Lines<int16_t>& lines, Strand first, Strands second, uint32_t* chosen,
-                       size_t count, int32_t* energies, void* scratch) {
+                       size_t count, const uint8_t* const* held, int32_t* energies, void* scratch) {
+  if (count && first.length + second[chosen[count - 1]].length > kMostFloors && held) return count;
+  Lanes floors[kMostFloors];
   size_t left = 0;
   for (size_t done = 0; done < count; done += kLanes) {
     const Batch batch(second, chosen + done, count - done, kLanes);
     auto* columns = columns_at<Lanes>(scratch, rows_bytes(batch.longest));
     load_columns(second, batch, columns);
-    const Lanes found = min(splat(0), lowest(doubled.terms, lines, int16_t{kInfinity}, first, batch, columns, scratch));
+    const Lanes* least = held && load_floors(first.length, second, batch, held, floors) ? floors : nullptr;
+    const Lanes found = min(splat(0), lowest(doubled.terms, lines, int16_t{kInfinity}, first, batch, columns, scratch, least));
     for (size_t lane = 0; lane < batch.count; ++lane) {
       const uint32_t row = chosen[left] = batch.rows[lane];
       energies[row] = found[lane] / 2;

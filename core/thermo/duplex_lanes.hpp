@@ -16,6 +16,7 @@ using Unsigned = uint16_t __attribute__((vector_size(SIMD_BYTES)));
 // These wrap where a signed sum would be undefined. Saturating instead would compete with min for one port.
 inline Lanes add(Lanes a, Lanes b) { return (Lanes)((Unsigned)a + (Unsigned)b); }
 inline Bytes add(Bytes a, Bytes b) { return a + b; }
+inline Lanes max(Lanes a, Lanes b) { return a > b ? a : b; }
 inline Bytes min(Bytes a, Bytes b) { return a < b ? a : b; }
 
 // Sixteen bytes, with one index in each lane.
@@ -108,6 +109,20 @@ struct Batch {
         longest(strands[rows[count - 1]].length) {}
 };
 
+// For each of n rows and then each column, the least energy at which a pair may start: infinity for a held base.
+// Returns whether any is held.
+inline bool load_floors(int n, Strands second, const Batch& batch, const uint8_t* const* held, Lanes* floors) {
+  bool any = false;
+  for (int at = 0; at < n + batch.longest; ++at) floors[at] = splat(-kInfinity);
+  for (size_t lane = 0; held && lane < batch.count; ++lane) {
+    const uint8_t* flags = held[batch.rows[lane]];
+    const int total = n + second[batch.rows[lane]].length;
+    for (int at = 0; flags && at < total; ++at)
+      if (flags[at]) floors[at < n ? at : n + total - 1 - at][lane] = kInfinity, any = true;
+  }
+  return any;
+}
+
 // The whole duplexes that end at column j. `end` is by whether the second strand goes on; past its end they are `none`.
 template <class V, class Ends>
 [[gnu::always_inline]] inline V ended(V energy, const Ends* end, const Column<V>* columns, int j, int shortest, V none) {
@@ -128,7 +143,7 @@ inline void load_columns(Strands second, const Batch& batch, Column<V>* columns)
     if (j % kPacked == 0) {  // the next few bases of each strand go into its lane at once
       std::conditional_t<kInBytes, uint8_t, uint16_t> lanes[kCount] = {}, lefts[kCount] = {};
       for (size_t lane = 0; lane < batch.count; ++lane) {
-        const auto [strand, length] = second[batch.rows[lane]];
+        const auto [strand, length, labels] = second[batch.rows[lane]];
         const int rest = length - j, size = rest < 8 ? rest : 8;
         if (rest <= 0) continue;
         uint64_t bases = 0;

@@ -82,8 +82,9 @@ class LaneStrands {
     for (int first = 0; first < n_; first += 16) {
       const auto columns = transposed<Bits>([&](int lane) { return text_ + lane * n_ + first; });
 #pragma GCC unroll 16
-      for (unsigned i = 0; i < 16; ++i) bases[first + i] = columns.at[i / sizeof(Key)] >> (i % sizeof(Key) * 8) & 3;
+      for (unsigned i = 0; i < 16; ++i) bases[first + i] = columns.at[i / sizeof(Key)] >> (i % sizeof(Key) * 8);
     }
+    for (int i = 0; i < n_; ++i) places_[i].base = bases[i] & kHeld, bases[i] &= 3;
     for (int i = 0; i < kMargin; ++i) bases[-1 - i] = bases[n_ + i] = Bits{} + kPastTheEnd;
     for (int i = 0; i < n_; ++i) describe(bases + i, places_[i]);
   }
@@ -141,6 +142,7 @@ class LaneStrands {
     Bits inside, outside;
   };
 
+  // `place.base` comes in as the base's kHeld flag.
   void describe(const Bits* base, Place& place) const {
     using K = Keys<Bits>;
     const auto by_base = [&](Bits a, Bits t, Bits c, Bits g) {
@@ -148,7 +150,8 @@ class LaneStrands {
     };
     const auto terminal = [&](int code) { return V::spread(sizes.terminal[code]).bits; };
     const Bits a = Bits{} + 1, t = a << 1, c = a << 2, g = a << 3;
-    place.base = by_base(a, t, c, g), place.partners = by_base(t, a | g, g, t | c);
+    const Bits free = (Bits)(place.base == 0);
+    place.base = by_base(a, t, c, g) & free, place.partners = by_base(t, a | g, g, t | c) & free;
     place.terminal = {by_base(terminal(0), terminal(1), terminal(2), terminal(3))};
     place.hairpin = K::hairpin(base);
     place.inside5 = K::inside5(base) * kSteps<InsideRow<Key>>;

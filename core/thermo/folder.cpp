@@ -20,8 +20,9 @@ class StrandFolder {
 
   template <class V>
   OneStrand<V> strand(const LoopCosts<V>& costs, size_t row) {
-    std::memcpy(&bases_[1], batch_.strands + row * batch_.length, batch_.length);
-    return {costs.loops, costs.sizes, &bases_[1], batch_.unpaired};
+    const uint8_t* given = batch_.strands + row * batch_.length;
+    for (int i = 0; i < batch_.length; ++i) bases_[i + 1] = given[i] & ~kHeld;
+    return {costs.loops, costs.sizes, &bases_[1], given};
   }
 
   template <class V>
@@ -40,9 +41,7 @@ class StrandFolder {
   Pages memory_;
 };
 
-bool fits_lanes(const StrandBatch& batch) {
-  return batch.in_lanes && batch.length <= kLongestInLanes && batch.unpaired.begin >= batch.unpaired.end;
-}
+bool fits_lanes(const StrandBatch& batch) { return batch.in_lanes && batch.length <= kLongestInLanes; }
 
 // `accept(row, tables, stride)` gets each strand's own lane. What it turns down goes to `alone(row)`, as does any N.
 template <class T, class Tables, class Accept, class Alone>

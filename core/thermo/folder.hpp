@@ -13,11 +13,10 @@
 namespace foldless::thermo {
 
 struct StrandBatch {
-  const uint8_t* strands;  // count rows of length base codes
+  const uint8_t* strands;  // count rows of length base codes, which may have kHeld added
   size_t count;
   int length;
-  Range unpaired;  // these bases may not pair
-  bool in_lanes;   // false takes every strand alone
+  bool in_lanes;  // false takes every strand alone
 };
 
 class Folder {

@@ -14,6 +14,8 @@ constexpr int kLongestStrand = 2400;
 
 // Bases are numbered A T C G N, and pairs CG GC GT TG AT TA.
 constexpr uint8_t kUnknownBase = 4, kPastTheEnd = 5;
+// Added to the code of a base that keeps its place in every loop, but may not pair.
+constexpr uint8_t kHeld = 8;
 constexpr int kUnpairable = 6;
 constexpr uint8_t kPairOf[6][6] = {{6, 4, 6, 6, 6, 6}, {5, 6, 6, 3, 6, 6}, {6, 6, 6, 0, 6, 6},
                                    {6, 2, 1, 6, 6, 6}, {6, 6, 6, 6, 6, 6}, {6, 6, 6, 6, 6, 6}};

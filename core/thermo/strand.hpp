@@ -41,11 +41,6 @@ class HugeWeight {
   int steps_;
 };
 
-struct Range {
-  int begin, end;
-  bool holds(Index i) const { return begin <= i && i < end; }
-};
-
 template <class V>
 struct OneStrand {
   using Value = V;
@@ -55,7 +50,7 @@ struct OneStrand {
   void prepare(Index, Index) const {}
   V terminal(Index i) const { return sizes.terminal[bases[i]]; }
   V if_paired(Index i, Index j, V value) const {
-    return kPairOf[bases[i]][bases[j]] == kUnpairable || unpaired.holds(i) || unpaired.holds(j) ? zero() : value;
+    return kPairOf[bases[i]][bases[j]] == kUnpairable || (given[i] | given[j]) & kHeld ? zero() : value;
   }
   Inside<V> inside(Index i, Index j) const { return loops.inside(bases + i, bases + j); }
   Outside<V> outside(Index i, Index j) const { return loops.outside(bases + i, bases + j); }
@@ -64,7 +59,7 @@ struct OneStrand {
   const Loops<V>& loops;
   const Sizes<V>& sizes;
   const uint8_t* bases;  // with kPastTheEnd before and after them
-  Range unpaired;
+  const uint8_t* given;  // the same with their kHeld flags
 };
 
 }  // namespace foldless::thermo

@@ -1,5 +1,6 @@
 from foldless.sequences.arrays import Bytes, Floats, Ints, Matrix
 
+HELD: int
 LONGEST_STRAND: int
 LONGEST_IN_LANES: int
 PRIMING_ARM: int
@@ -10,10 +11,6 @@ def priming_weights(
 
 class Folder:
     def __init__(self, energies: Floats, thermal: float) -> None: ...
-    def minimum_energies(
-        self, strands: Matrix, unpaired_begin: int = 0, unpaired_end: int = 0, in_lanes: bool = True
-    ) -> Ints: ...
-    def ensemble_energies(
-        self, strands: Matrix, unpaired_begin: int = 0, unpaired_end: int = 0, in_lanes: bool = True
-    ) -> Floats: ...
+    def minimum_energies(self, strands: Matrix, in_lanes: bool = True) -> Ints: ...
+    def ensemble_energies(self, strands: Matrix, in_lanes: bool = True) -> Floats: ...
     def structures(self, strands: Matrix) -> Bytes: ...

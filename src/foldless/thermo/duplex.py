@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import product, tee
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,15 @@ from foldless.sequences.words import Sequences, Words, to_codes
 from foldless.thermo.conditions import STANDARD, Conditions, require_conditions
 from foldless.thermo.duplex_tables import LONGEST_BOUNDED, Order, doubled_lines, duplex_bound, duplex_model
 
+Labels: TypeAlias = tuple[NDArray[np.int32], NDArray[np.int32]] | None
+"""For both sides, a number for each base. A base is held unpaired if its label is negative, or if the other
+strand has ``label ^ 1``."""
+
 _CELLS_A_TASK = 1 << 26
 _MOST_COLUMNS = 2048
 _LANES = 64
 _LONGEST_IN_LANES = 500  # past this most energies leave 16 bits
+_ESTIMATED_LENGTH = 8  # lines that lie under the smaller loops, which are the common ones
 _MOST_ENTRIES = 1 << 30
 
 
@@ -100,9 +106,9 @@ def duplex_matrix(
     return energies
 
 
-def best_duplex(first: str, second: str, conditions: Conditions) -> Duplex:
+def best_duplex(first: str, second: str, conditions: Conditions, labels: Labels = None) -> Duplex:
     """The pairs of two valid strands; none if nothing binds."""
-    energy, pairs = duplex_model(conditions, "given").trace(to_codes(first), to_codes(second))
+    energy, pairs = duplex_model(conditions, "given").trace(to_codes(first), to_codes(second), labels)
     return Duplex(first, second, energy / 100, tuple((i, j) for i, j in pairs))
 
 
@@ -119,20 +125,29 @@ def duplex_seconds(length: float) -> float:
 
 
 def cross_energies(
-    first: Words, second: Words, conditions: Conditions, below: int | None = None, either_order: bool = False
+    first: Words,
+    second: Words,
+    conditions: Conditions,
+    below: int | None = None,
+    either_order: bool = False,
+    labels: Labels = None,
+    estimate: bool = False,
 ) -> NDArray[np.int32]:
     """Every first against every second. Given ``below``, an energy that is not below it may read 0.
 
-    With ``either_order`` an energy holds as a lower bound whichever strand is named first.
+    With ``either_order`` an energy holds as a lower bound whichever strand is named first. An
+    ``estimate`` is several times quicker, and exact unless the duplex has a long loop.
     """
     swap = len(second) < min(len(first), _MOST_COLUMNS)  # the second strands fill the lanes
     order: Order = "either" if either_order else "swapped" if swap else "given"
     first, second = (second, first) if swap else (first, second)
+    labels = (labels[1], labels[0]) if labels and swap else labels
     longest, bound = _longest(first, second), None
     if below is not None and longest <= LONGEST_BOUNDED and len(second) > _LANES // 2:
         bound = duplex_bound(conditions, order, below, longest)
+    lines = doubled_lines(conditions, _ESTIMATED_LENGTH if estimate else longest)
     energies = duplex_model(conditions, order).matrix(
-        (first.data, first.offsets), (second.data, second.offsets), doubled_lines(conditions, longest), bound
+        (first.data, first.offsets), (second.data, second.offsets), lines, bound, labels, estimate
     )
     return energies.T if swap else energies
 

@@ -1,7 +1,7 @@
 """Folding energies, ensembles and structures of many words at once.
 
-In a matrix or in ``Words``, code 4 is an N, which never pairs. No result depends on the vector path, or on
-the other words of a batch.
+In a matrix or in ``Words``, code 4 is an N, which never pairs. Nor does a base with ``HELD`` added to its
+code. No result depends on the vector path, or on the other words of a batch.
 """
 
 from collections import deque
@@ -14,7 +14,7 @@ import numpy as np
 from foldless import _core
 from foldless.errors import InputError
 from foldless.execution import Executor, Progress, Threads, no_progress
-from foldless.sequences.arrays import Bytes, Floats, Ints, Matrix
+from foldless.sequences.arrays import Bytes, Flags, Floats, Ints, Matrix
 from foldless.sequences.texts import Ragged, Texts
 from foldless.sequences.words import NOT_A_BASE, Sequences, Words, sequence_items, with_flanks
 from foldless.thermo.conditions import STANDARD, Conditions, require_conditions
@@ -22,6 +22,7 @@ from foldless.thermo.tables import folder, thermal_energy
 
 Result = TypeVar("Result")
 
+HELD = _core.thermo.HELD
 _LANES = 32
 _BLOCK = 1 << 15
 _CELLS_PER_TASK = 1 << 23
@@ -226,6 +227,16 @@ def structures(matrix: Matrix, conditions: Conditions, left: str = "", right: st
     return folder(conditions).structures(with_flanks(matrix, left, right))
 
 
+def holding(codes: Bytes, held: Flags) -> Bytes:
+    """The codes with these bases held unpaired. Unlike an N, each still adds its own energy to a loop."""
+    return np.where(held & (codes != NOT_A_BASE), codes | np.uint8(HELD), codes)
+
+
+def held_between(matrix: Matrix, left: str, right: str) -> Matrix:
+    """Each row as left + word + right, with the word held unpaired."""
+    return with_flanks(holding(matrix, np.ones(matrix.shape[1], bool)), left, right)
+
+
 def _unpaired_energies(
     matrix: Matrix, conditions: Conditions, left: str, right: str, ensemble: bool
 ) -> Floats:
@@ -249,5 +260,4 @@ def _unpaired_energy(word: bytes, conditions: Conditions, left: str, right: str,
         if ensemble
         else folder(conditions).minimum_energies
     )
-    strand = with_flanks(np.frombuffer(word, np.uint8)[None], left, right)
-    return float(fold(strand, len(left), len(left) + len(word))[0])
+    return float(fold(held_between(np.frombuffer(word, np.uint8)[None], left, right), in_lanes=False)[0])

@@ -6,7 +6,7 @@ from foldless.sequences.arrays import Floats, Ints, Matrix
 from foldless.sequences.words import Words, with_flanks
 from foldless.thermo import vienna
 from foldless.thermo.conditions import Conditions
-from foldless.thermo.energies import probabilities_from
+from foldless.thermo.energies import held_between, probabilities_from
 from foldless.thermo.tables import folder
 
 
@@ -16,7 +16,8 @@ def recheck_energies(matrix: Matrix, conditions: Conditions, left: str = "", rig
 
     def fold(begin: int, end: int) -> Ints:
         if conditions.model != "vienna":
-            return folder(conditions).minimum_energies(strands, begin, end, in_lanes=False)
+            folded = held_between(matrix, left, right) if end else strands
+            return folder(conditions).minimum_energies(folded, in_lanes=False)
         return np.array(vienna.energies(Words.from_matrix(strands), conditions, range(begin, end)), np.int64)
 
     return fold(0, 0) - (fold(len(left), len(left) + matrix.shape[1]) if left or right else 0)
@@ -25,5 +26,5 @@ def recheck_energies(matrix: Matrix, conditions: Conditions, left: str = "", rig
 def recheck_probabilities(matrix: Matrix, conditions: Conditions, left: str = "", right: str = "") -> Floats:
     """``unfolded_probabilities`` in double precision, one strand at a time; equal to 1 part in 10,000."""
     strands, fold = with_flanks(matrix, left, right), folder(conditions, ensemble=True).ensemble_energies
-    held = fold(strands, len(left), len(left) + matrix.shape[1], in_lanes=False)
+    held = fold(held_between(matrix, left, right), in_lanes=False)
     return probabilities_from((fold(strands, in_lanes=False) - held) / 100, conditions)
