@@ -13,6 +13,7 @@ from foldless.rules.finding import Finding, Violation, pair_label, pair_record, 
 from foldless.rules.judging import Judging
 from foldless.sequences.arrays import Flags, Floats, Ints
 from foldless.sequences.degenerate import expand
+from foldless.sequences.layout import spans
 from foldless.sequences.words import Words, reverse_complement
 from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import Duplex, best_duplex, cross_energies, duplex_seconds, pair_energies
@@ -80,6 +81,9 @@ class Margin(Finding):
             f"{self.strongest_wrong:.2f}{pair}"
         }
 
+    def weakest_record(self) -> dict[str, Any]:
+        return sequence_record(self.library, self.weakest_row)
+
     def record(self) -> dict[str, Any]:
         pairs = [
             {**pair_record(self.library, one.row, one.other, one.reverse), "energy": one.duplex.energy}
@@ -87,7 +91,7 @@ class Margin(Finding):
         ]
         margin = {
             "weakest_intended": self.weakest_intended,
-            "weakest_word": sequence_record(self.library, self.weakest_row),
+            "weakest_word": self.weakest_record(),
             "strongest_wrong": self.strongest_wrong,
             "gap": self.gap,
             "worst_pairs": pairs,
@@ -200,7 +204,7 @@ class DuplexJudge:
 
     def _side(self, rows: Ints) -> _Side:
         counts = self._expansion.counts[rows]
-        places = np.repeat(self._starts[rows] - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
+        places = spans(self._starts[rows], counts)
         return _Side(rows, counts, self._expansion.words.take(places))
 
     def _traced(self, row: int, other: int, reverse: bool) -> CrossHybrid:
