@@ -18,6 +18,7 @@ TOPICS = (
     "decoding",
     "storage",
     "set_sizes",
+    "systems",
 )
 
 

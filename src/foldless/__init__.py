@@ -31,7 +31,9 @@ if TYPE_CHECKING:
     from foldless.search.design import design
     from foldless.search.files import write
     from foldless.search.result import Design, IndexKit
+    from foldless.search.system import SystemDesign
     from foldless.sequences.library import Library
+    from foldless.sequences.system import System
     from foldless.simulation.run import Simulation, simulate
     from foldless.storage.decoder import decode
     from foldless.storage.encoder import encode
@@ -40,10 +42,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Assignments", "Audit", "Conditions", "Decoder", "Demultiplexed", "Design", "FoldlessError", "IndexKit",
-    "InputError", "Library", "Pool", "Repair", "Simulation", "Spec", "check", "decode", "demultiplex",
-    "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy", "hairpin_tm",
-    "melting_temperature", "mfe", "read", "repair", "self_priming_energy", "simulate", "structure", "theory",
-    "unfolded_probability", "write",
+    "InputError", "Library", "Pool", "Repair", "Simulation", "Spec", "System", "SystemDesign", "check",
+    "decode", "demultiplex", "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy",
+    "hairpin_tm", "melting_temperature", "mfe", "read", "repair", "self_priming_energy", "simulate",
+    "structure", "theory", "unfolded_probability", "write",
 ]  # fmt: skip
 
 # Loaded on first use, so that the command starts without NumPy or ViennaRNA.
@@ -63,7 +65,9 @@ _HOMES = {
     "search.design": "design",
     "search.files": "write",
     "search.result": "Design IndexKit",
+    "search.system": "SystemDesign",
     "sequences.library": "Library",
+    "sequences.system": "System",
     "simulation.run": "Simulation simulate",
     "storage.decoder": "decode",
     "storage.encoder": "encode",

@@ -11,6 +11,7 @@ from foldless.audit.findings import Protection, unfolded_chances
 from foldless.audit.flanks import common_flanks
 from foldless.audit.inputs import Input, JudgingArguments, prepare
 from foldless.audit.result import Audit
+from foldless.audit.system import audit_system, require_checkable
 from foldless.distance.distances import Closest, Distances
 from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.distance.radius import Radius, edit_radius, substitution_radius
@@ -24,6 +25,7 @@ from foldless.rules.manifest import SpecSource
 from foldless.rules.rule import judge_all
 from foldless.rules.spec import Spec
 from foldless.sequences.packing import replaced
+from foldless.sequences.system import system_of
 from foldless.thermo.heat import heat_notice
 from foldless.wording import first_of
 
@@ -51,7 +53,7 @@ def check(
 
     Args:
         words: A path, a result of ``read`` or ``design``, strings in a list, NumPy array or pandas column,
-            or Biopython records. IUPAC codes may occur.
+            or Biopython records. IUPAC codes may occur. A ``System`` or a PIL file is judged as a system.
         spec: Rules to start from: a ``Spec``, or the path of a manifest.
         preset: ``"illumina"``, ``"nanopore"``, ``"pcr"``, ``"probes"`` or ``"amplicons"``. It overrides
             ``spec``.
@@ -73,6 +75,9 @@ def check(
     progress = progress or no_progress
     given = prepare(words, spec, preset, rules, region, progress)
     with open_executor(threads, scheduler) as executor:
+        if system := system_of(given.given):
+            plain = audit_set(require_checkable(system, given), executor, progress, False)
+            return audit_system(system, given, plain, executor, progress)
         return audit_set(
             given, executor, progress, True if ensemble or given.spec.rule_on("unfolded") else None
         )

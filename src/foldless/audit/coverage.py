@@ -67,7 +67,7 @@ def _not_checked(audit: Findings) -> list[str]:
         elif len(library) > 1 and audit.shows_distances and not spec.rule_on("distance"):
             found.append("distance (--distance)")
         if not any(isinstance(rule, BindingRule) for rule in spec.rules):
-            found.append("dimers (--for pcr or probes)")
+            found.append(f"dimers ({audit.dimer_flags})")
     if _groups(audit) > 1:
         found.append("pairs from different groups")
     return found

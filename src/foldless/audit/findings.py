@@ -80,6 +80,8 @@ class Findings:
     common_flanks: tuple[str, str]
     _executor: Threads
 
+    dimer_flags = "--for pcr or probes"
+
     @property
     def names(self) -> Texts:
         return self.library.names

@@ -22,6 +22,7 @@ from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags
 from foldless.sequences.library import Library
 from foldless.sequences.packing import replaced
+from foldless.sequences.system import system_of
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import BASES
 from foldless.wording import counted, html_table
@@ -117,6 +118,8 @@ def repair(
     given, notes = prepared.given, [prepared.preset] if prepared.preset else []
     if not len(given):
         raise InputError("a sample sheet without any index has nothing to repair")
+    if system_of(given):
+        raise InputError("repair would break the pairing of a system's strands; use design --system")
     if given.has_dual_indexes:
         raise InputError("repair takes single sequences, not index pairs; give one index with --column")
     in_force = prepared.spec.without_pooling_rules()

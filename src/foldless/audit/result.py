@@ -39,9 +39,12 @@ class Audit(Findings):
     @checked
     def report(self, path: str | os.PathLike[str], title: str = "") -> None:
         """Write one self-contained HTML page to ``path``, headed by ``title``."""
+        self._write_report(Path(path), title)
+
+    def _write_report(self, path: Path, title: str) -> None:
         from foldless.audit.report.page import write_report
 
-        write_report(Path(path), self, title)
+        write_report(path, self, title)
 
     def __repr__(self) -> str:
         return summary(self)

@@ -1,6 +1,7 @@
 """``foldless design``."""
 
-from typing import Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -16,6 +17,9 @@ from foldless.cli.options import (
 )
 from foldless.cli.terminal import progress_bar, say
 from foldless.errors import InputError
+
+if TYPE_CHECKING:
+    from foldless.search.files import Outputs
 
 
 def _count(text: str) -> int | Literal["max"]:
@@ -44,6 +48,7 @@ def _count(text: str) -> int | Literal["max"]:
     help="Keep these sequences and their rules, and add up to --count in all.",
 )
 @option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these sequences.")
+@option("--system", metavar="FILE", type=PATH, help="Fill in the templates of this PIL system of strands.")
 @option(
     "-o",
     "--output",
@@ -51,7 +56,7 @@ def _count(text: str) -> int | Literal["max"]:
     type=PATH,
     default="-",
     section="Output",
-    help=".fasta, .csv, .tsv, .txt or .xlsx, with a .json manifest beside it.  [default: FASTA on stdout]",
+    help=".fasta, .csv, .tsv, .txt, .xlsx or .pil, with a .json manifest.  [default: FASTA on stdout]",
 )
 @option(
     "--plate",
@@ -79,18 +84,21 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
       foldless design --for illumina --count 96 -o kit.csv --sample-sheet sheet.csv
       foldless design --length 20 --distance 5 --count 1000 -o words.fasta
       foldless design --length 12 --corrects 1 --indels --count 384 --plate 384 -o order.xlsx
+      foldless design --system circuit.pil --max-run 4 -o done.pil
     """
     from foldless.search.files import Outputs, design_to_files
     from foldless.search.request import Inheritance, make_request
 
-    if count is None and flags["candidates"] is None:
+    if count is None and flags["candidates"] is None and not flags["system"]:
         raise InputError("give --count: a number of sequences, or max")
     inputs = flags["extend"], flags["candidates"]
     plate = int(flags["plate"]) if flags["plate"] else None
     sheet = flags["sample_sheet"], flags["forward_i5"]
     outputs = Outputs(flags["output"], plate, flags["report"], flags["resume"], *sheet)
-    kept, candidates = (load(path, flags) if path else None for path in inputs)
     rules = {"preset": flags["preset"], "spec": flags["spec"], **named_rules(flags)}
+    if flags["system"]:
+        return _design_system({"--length": length, "--count": count}, outputs, rules, flags)
+    kept, candidates = (load(path, flags) if path else None for path in inputs)
     with progress_bar() as progress:
         settings = flags["seed"], flags["effort"], kept, candidates, flags["threads"], progress
         request = make_request(
@@ -99,3 +107,22 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
         summary = design_to_files(request, outputs, inputs, flags["scheduler"], say)
     say(str(summary))
     return summary.shortfall is not None
+
+
+def _design_system(
+    sizes: dict[str, Any], outputs: "Outputs", rules: dict[str, Any], flags: dict[str, Any]
+) -> bool:
+    from foldless.search.files import write_system
+    from foldless.search.system import design_system, read_system
+
+    unwanted = {"--extend": flags["extend"], "--from": flags["candidates"], "--scheduler": flags["scheduler"]}
+    unwanted |= {"--sample-sheet": outputs.sample_sheet, "--resume": outputs.resume or None}
+    system = read_system(flags["system"], sizes | unwanted)
+    outputs.require_possible(len(system), [flags["system"], *map(Path, flags["background"])])
+    with progress_bar() as progress:
+        design = design_system(system, rules, flags["seed"], flags["effort"], flags["threads"], progress)
+    write_system(design, outputs, say)
+    say(str(design))
+    if design.interrupted:
+        raise KeyboardInterrupt
+    return not design.ok

@@ -59,9 +59,7 @@ class HeatMap:
                 runs[energy].append(f"M{start} {i}h{size}v1h-{size}z")
                 start += size
         for energy, steps in runs.items():
-            yield tag(
-                "path", d="".join(steps), fill=_shade(self._depth(energy)), shape_rendering="crispEdges"
-            )
+            yield tag("path", d="".join(steps), fill=shade(self._depth(energy)), shape_rendering="crispEdges")
 
     def _numbers(self) -> Iterator[Element]:
         for (i, j), energy in np.ndenumerate(self._table):
@@ -86,7 +84,7 @@ class HeatMap:
         step = _KEY_WIDTH / _KEY_STEPS
         for k, energy in enumerate(np.linspace(0, self._lowest, _KEY_STEPS)):
             yield tag(
-                "rect", x=_EDGE + k * step, y=y, width=step + 0.5, height=12, fill=_shade(self._depth(energy))
+                "rect", x=_EDGE + k * step, y=y, width=step + 0.5, height=12, fill=shade(self._depth(energy))
             )
         yield label("0", _EDGE, y + 26, "start", font_size=11)
         yield label("score", _EDGE + _KEY_WIDTH / 2, y + 26, font_size=11, fill=MUTED)
@@ -95,5 +93,5 @@ class HeatMap:
         yield label("pair in the drawing", _EDGE + _KEY_WIDTH + 42, y + 10, "start", font_size=11)
 
 
-def _shade(depth: float) -> str:
+def shade(depth: float) -> str:
     return "#" + "".join(f"{round(np.interp(depth, (0, 0.5, 1), channel)):02x}" for channel in _SHADES.T)

@@ -27,6 +27,11 @@ _ALL_DINUCLEOTIDES = "AACAGATCCGCTGGTT"
 _LONGEST_SCALED = 100
 
 
+def yielding_to_runs(spec: Spec, rules: Mapping[str, Any], longest: int) -> Spec:
+    """The default limit on runs gives way where the templates of a system force a longer one."""
+    return spec if "max_run" in rules else spec.updated({"max_run": max(longest, spec.max_run or 0)})
+
+
 @cache
 def presets() -> dict[str, dict[str, Any]]:
     return tomllib.loads(files(__package__).joinpath("presets.toml").read_text("utf-8"))

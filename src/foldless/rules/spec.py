@@ -40,6 +40,7 @@ class RuleArguments(ConditionArguments, total=False):
     max_stem: int | None
     no_quadruplex: bool
     tm: tuple[float, float] | None
+    binding_energy: str | Iterable[str] | tuple[float, float] | Mapping[str, tuple[float, float]]
     max_shared: int | None
     min_dimer_energy: float | None
     balance: bool
@@ -81,6 +82,7 @@ class Spec:
         max_stem: The most pairs in a Watson-Crick stem.
         no_quadruplex: No four runs of GGG with loops of 1 to 7 bases, on either strand.
         tm: The lowest and highest melting temperature with the exact complement, in °C.
+        binding_energy: Windows on the duplex energy with it: ``(-8.7, -8.2)``, or like ``["toe*=-6:-5"]``.
         max_shared: The longest k-mer shared with another sequence, or with a reverse complement.
         min_dimer_energy: The lowest energy of any cross-hybridisation, in kcal/mol.
         balance: Even use of the bases at each position, and signal in every two-colour cycle.
@@ -120,6 +122,7 @@ class Spec:
     max_stem: int | None = None
     no_quadruplex: bool = False
     tm: tuple[float, float] | None = None
+    binding_energy: tuple[str, ...] = ()
     max_shared: int | None = None
     min_dimer_energy: float | None = None
     balance: bool = False

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count as count_from
 from itertools import islice
-from typing import Literal, Unpack
+from typing import Literal, Unpack, overload
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from foldless.arguments import checked
 from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
-from foldless.formats.oligos.reader import Oligos, as_library, as_path
+from foldless.formats.oligos.reader import File, Oligos, as_library, as_path
 from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource
 from foldless.rules.spec import RuleArguments
@@ -28,14 +28,16 @@ from foldless.search.request import Inheritance, Request, make_request
 from foldless.search.result import Design, IndexKit
 from foldless.search.shortfall import reaches
 from foldless.search.summary import DesignSummary
+from foldless.search.system import SystemDesign, design_system, read_system
 from foldless.sequences.library import Library, concatenated, default_names
+from foldless.sequences.system import System
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 
 _MOST_BASES_IN_MEMORY = 2 * 10**9
 
 
-@checked
+@overload
 def design(
     length: int | None = None,
     count: int | Literal["max"] = "max",
@@ -49,7 +51,34 @@ def design(
     threads: int | None = None,
     progress: Progress | None = None,
     **rules: Unpack[RuleArguments],
-) -> Design:
+) -> Design: ...
+@overload
+def design(
+    *,
+    system: System | File,
+    spec: SpecSource = None,
+    seed: int = 0,
+    effort: Effort = "normal",
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **rules: Unpack[RuleArguments],
+) -> SystemDesign: ...
+@checked
+def design(
+    length: int | None = None,
+    count: int | Literal["max"] = "max",
+    *,
+    preset: str | None = None,
+    spec: SpecSource = None,
+    seed: int = 0,
+    effort: Effort = "normal",
+    extend: Oligos | None = None,
+    candidates: Oligos | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    system: System | File | None = None,
+    **rules: Unpack[RuleArguments],
+) -> Design | SystemDesign:
     """Design a set of sequences that obey the rules. The same arguments give the same set on any machine.
 
     Unless told otherwise they have 40 to 60 % GC and runs of at most 3, are fold-free, and lie as far apart
@@ -67,6 +96,8 @@ def design(
             set gives its rules, from itself or from the manifest beside its file.
         candidates: The only sequences that may be added, or their path.
         threads, progress: As for ``check``.
+        system: A ``System`` or a PIL file whose templates to fill in, in place of a length and a count. It
+            gives a ``SystemDesign``, and has no GC rule unless one is named.
         **rules: Fields of ``Spec`` or ``Conditions``, which override ``preset`` and ``spec``.
 
     Returns:
@@ -76,8 +107,15 @@ def design(
     Raises:
         InputError: An argument is invalid, or the rules contradict each other.
     """
-    kept, pool = (None if words is None else as_library(words) for words in (extend, candidates))
     named = {**rules, "preset": preset, "spec": spec}
+    if system is not None:
+        given = {"--length": length, "--extend": extend, "--from": candidates}
+        source = read_system(system, given | {"--count": None if count == "max" else count})
+        made = design_system(source, named, seed, effort, threads, progress or no_progress)
+        for message in [*map(str, made.audit.violations), *(["interrupted"] if made.interrupted else [])]:
+            warnings.warn(message, stacklevel=3)
+        return made
+    kept, pool = (None if words is None else as_library(words) for words in (extend, candidates))
     inheritance = Inheritance.beside(as_path(extend))
     if isinstance(extend, Design):
         inheritance = Inheritance(extend.spec, None, extend._summary.request.free_distance)

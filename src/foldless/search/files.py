@@ -44,6 +44,7 @@ from foldless.search.recheck import confirm
 from foldless.search.request import Request
 from foldless.search.result import Design, IndexKit, require_sheet
 from foldless.search.summary import DesignSummary
+from foldless.search.system import SystemDesign
 from foldless.sequences.library import Library, default_names
 from foldless.sequences.words import Words
 from foldless.version import __version__
@@ -119,7 +120,8 @@ def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
 
     Args:
         words: A result of ``design``, ``read``, ``repair`` or ``encode``, a path, or plain sequences.
-        path: Its ending chooses .fasta, .csv, .tsv, .txt or .xlsx; a further ``.gz`` compresses.
+        path: Its ending chooses .fasta, .csv, .tsv, .txt, .xlsx or, for a system, .pil; a further
+            ``.gz`` compresses.
         plate: 96 or 384 for an order sheet with wells, flanks included.
 
     Raises:
@@ -129,8 +131,21 @@ def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
     if isinstance(words, Design):
         Outputs(path, plate).require_possible(len(words))
         _write_design(words, Outputs(path, plate), partial(warnings.warn, stacklevel=4))
+    elif isinstance(words, SystemDesign):
+        Outputs(path, plate).require_possible(len(words))
+        write_system(words, Outputs(path, plate), partial(warnings.warn, stacklevel=4))
     else:
         _write_library(words.library if isinstance(words, Repair) else as_library(words), path, plate)
+
+
+def write_system(design: SystemDesign, outputs: Outputs, say: Callable[[str], None]) -> None:
+    _write_library(design.library, outputs.words, outputs.plate)
+    if _manifest_beside(outputs.words):
+        note = write_manifest(outputs.words, design.audit.spec, design._record, (), design._rules_from)
+        if note:
+            say(f"note: {note}")
+    if outputs.report:
+        design.audit.report(outputs.report, outputs.words.name.strip("-"))
 
 
 def _write_design(design: Design, outputs: Outputs, say: Callable[[str], None]) -> None:

@@ -137,10 +137,14 @@ class DesignSummary:
             "rejected": dict(sorted(found.tally.rejected.items())),
             "shortfall": self.shortfall,
             "warnings": list(self.warnings),
-            "versions": {
-                "foldless": __version__,
-                "ViennaRNA": vienna.VERSION,
-                "NumPy": np.__version__,
-                "Python": platform.python_version(),
-            },
+            "versions": versions(),
         }
+
+
+def versions() -> dict[str, str]:
+    return {
+        "foldless": __version__,
+        "ViennaRNA": vienna.VERSION,
+        "NumPy": np.__version__,
+        "Python": platform.python_version(),
+    }

@@ -25,8 +25,8 @@ _PAIRS = 5
 _CARD_WIDTH, _CARD_HEIGHT = 320, 250
 
 
-def write_report(path: Path, audit: Findings, source: str = "") -> None:
-    """``source`` names the set in the page's heading."""
+def write_report(path: Path, audit: Findings, source: str = "", figures: Content = None) -> None:
+    """``source`` names the set in the page's heading. ``figures`` replace the usual ones."""
     title = source or counted(audit.count, "DNA sequence")
     write_page(
         path,
@@ -34,15 +34,21 @@ def write_report(path: Path, audit: Findings, source: str = "") -> None:
         _summary(audit, title),
         section("Rules broken", [_violation(audit, one) for one in audit.violations]),
         section("Warnings", [tag("p", warning) for warning in audit.warnings]),
-        tag("section", map(figure, plots(audit)), id="plots"),
-        _hairpins(audit) if audit.shows_folding else None,
-        *(_duplexes(*drawing) for finding in audit.measured[::-1] for drawing in finding.drawings().items()),
+        figures or _figures(audit),
         _closest_pairs(audit) if audit.shows_distances else None,
         word_table(audit),
         section("Notes on the input", [tag("p", note) for note in audit.library.notes]),
         section("Methods", [tag("p", _methods(audit))]) if audit.shows_folding else None,
         script=asset("audit/report/table.js"),
     )
+
+
+def _figures(audit: Findings) -> Content:
+    return [
+        tag("section", map(figure, plots(audit)), id="plots"),
+        _hairpins(audit) if audit.shows_folding else None,
+        *(_duplexes(*drawing) for finding in audit.measured[::-1] for drawing in finding.drawings().items()),
+    ]
 
 
 def _summary(audit: Findings, title: str) -> Element:
@@ -69,11 +75,11 @@ def _hairpins(audit: Findings) -> Element | None:
     remark = "Minimum-energy structures."
     if audit.spec.left or audit.spec.right:
         remark += " Flanks are grey, and the energy is what the sequence adds to them."
-    cards = (figure(_hairpin(audit, *one)) for one in zip(rows, audit.structures(rows), strict=True))
+    cards = (figure(hairpin_card(audit, *one)) for one in zip(rows, audit.structures(rows), strict=True))
     return section("Worst hairpins", [tag("p", remark, class_="remark"), tag("div", cards, id="hairpins")])
 
 
-def _hairpin(audit: Findings, row: int, structure: str) -> Element:
+def hairpin_card(audit: Findings, row: int, structure: str) -> Element:
     start, length, name = len(audit.spec.left), len(audit.worst_expansions[row]), audit.names[row]
     drawing = StructureDrawing(audit.strand(row), structure, range(start, start + length))
     energy = f"{signed(audit.energies[row], '.2f')} kcal/mol"

@@ -15,7 +15,9 @@ from foldless.formats.oligos.collector import Collector, Records
 from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.sample_sheet import no_indexes
 from foldless.formats.oligos.source import read_bytes, tidy, to_utf8
+from foldless.formats.pil import is_pil, parse_pil
 from foldless.sequences.library import Library, ReadAs
+from foldless.sequences.system import System
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Sequences
 from foldless.wording import flag
@@ -48,7 +50,7 @@ def read(
     skip_invalid: bool = False,
     read_as: ReadAs | None = None,
 ) -> Library:
-    """Read named sequences from FASTA, FASTQ, a table, a workbook or an Illumina sample sheet.
+    """Read named sequences from FASTA, FASTQ, a table, a workbook, an Illumina sample sheet or PIL.
 
     Args:
         path: The file, whose content decides the format; ``"-"`` is stdin.
@@ -71,7 +73,10 @@ def read(
     notes = Notes()
     collector = Collector(label, notes, skip_invalid)
     wanted = [] if columns is None else list(map(str, columns))
-    for records in _records(Path(path), label, wanted, sheet, group_by, read_as == "oligos", notes):
+    found = _records(Path(path), label, wanted, sheet, group_by, read_as == "oligos", notes)
+    if isinstance(found, System):
+        return found.library.read_as(read_as)
+    for records in found:
         collector.add(records)
     return collector.library().read_as(read_as)
 
@@ -119,7 +124,7 @@ def _records(
     group_by: str | None,
     as_oligos: bool,
     notes: Notes,
-) -> list[Records]:
+) -> list[Records] | System:
     """The records of a file. The code for tables loads only when needed, so that commands start sooner."""
     content = read_bytes(path, label)
     if content.startswith(b"PK\x03\x04"):
@@ -131,6 +136,8 @@ def _records(
     else:
         content = fastx.linked_as_table(to_utf8(content, label, notes), notes)
         choosing = bool(columns) or group_by is not None
+        if not choosing and (is_pil(content) or path.suffix == ".pil"):
+            return parse_pil(content.decode(), label)
         if records := _fastx(content, label, choosing, notes) or (None if choosing else _bare_list(content)):
             return [records]
         from foldless.formats.oligos.delimited import plain_table, text_grid

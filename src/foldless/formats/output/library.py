@@ -8,7 +8,9 @@ from pathlib import Path
 from foldless.errors import InputError
 from foldless.formats.output.tables import chunks, format_rows, write_chunks
 from foldless.formats.output.words import word_format, write_words
+from foldless.formats.pil import format_pil
 from foldless.sequences.library import Library
+from foldless.sequences.system import system_of
 from foldless.sequences.texts import Texts
 
 _SEPARATORS = {"csv": ",", "tsv": "\t", "bed": "\t"}
@@ -20,7 +22,10 @@ def write_library(path: Path, library: Library) -> None:
     format, source = word_format(path), library.rows()
     if format == "bed" and not source.is_bed:
         raise InputError(f"only a BED can be written as {path}; end its name in .csv, .tsv or .xlsx")
-    if format in ("fasta", "txt"):
+    if format == "pil" and (system := system_of(library)):
+        write_chunks(path, [memoryview(format_pil(system).encode())])
+        return
+    if format in ("fasta", "txt", "pil"):
         write_words(path, library.names, library.as_written)
         return
     table = source.table(library.as_written)

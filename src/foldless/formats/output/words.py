@@ -11,12 +11,12 @@ from foldless.sequences.packing import as_texts, packed
 
 ENDINGS = {
     **dict.fromkeys(("fasta", "fa", "fna", "fas"), "fasta"),
-    **{name: name for name in ("csv", "tsv", "txt", "xlsx", "bed")},
+    **{name: name for name in ("csv", "tsv", "txt", "xlsx", "bed", "pil")},
 }
 
 
 def word_format(path: Path) -> str:
-    """``fasta``, ``csv``, ``tsv``, ``txt``, ``xlsx`` or ``bed``, by extension. A pipe gets FASTA."""
+    """``fasta``, ``csv``, ``tsv``, ``txt``, ``xlsx``, ``bed`` or ``pil``, by extension. A pipe gets FASTA."""
     if (ending := extension(path)) in ENDINGS:
         return ENDINGS[ending]
     if str(path) == "-" or is_stream(path) or path == Path("/dev/stdout"):
@@ -30,8 +30,8 @@ def format_words(format: str, names: Sequence[str], sequences: Sequence[str], he
         return _core.formats.format_fasta(packed(as_texts(names)), packed(as_texts(sequences))).data
     if format == "txt":
         return format_table({"sequence": sequences}, header=False)
-    if format == "bed":
-        raise InputError("only what was read from a BED can be written as one")
+    if format in ("bed", "pil"):
+        raise InputError(f"only what was read from a {format.upper()} can be written as one")
     return format_table({"name": names, "sequence": sequences}, {"csv": ",", "tsv": "\t"}[format], header)
 
 
