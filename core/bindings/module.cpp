@@ -10,6 +10,7 @@ namespace foldless::thermo { void bind(nb::module_ m); }
 namespace foldless::duplex { void bind(nb::module_ m); }
 namespace foldless::rules { void bind(nb::module_ m); }
 namespace foldless::search { void bind(nb::module_ m); }
+namespace foldless::panels { void bind(nb::module_ m); }
 namespace foldless::theory { void bind(nb::module_ m); }
 namespace foldless::distance { void bind(nb::module_ m); }
 namespace foldless::formats { void bind(nb::module_ m); }
@@ -26,6 +27,7 @@ NB_MODULE(_core, m) {
   foldless::duplex::bind(m.def_submodule("duplex"));
   foldless::rules::bind(m.def_submodule("rules"));
   foldless::search::bind(m.def_submodule("search"));
+  foldless::panels::bind(m.def_submodule("panels"));
   foldless::theory::bind(m.def_submodule("theory"));
   foldless::distance::bind(m.def_submodule("distance"));
   foldless::formats::bind(m.def_submodule("formats"));

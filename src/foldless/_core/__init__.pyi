@@ -2,6 +2,7 @@ from . import demux as demux
 from . import distance as distance
 from . import duplex as duplex
 from . import formats as formats
+from . import panels as panels
 from . import reads as reads
 from . import rules as rules
 from . import search as search
