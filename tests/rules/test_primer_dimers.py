@@ -8,6 +8,7 @@ import pytest
 from judge import judging
 from oracle import random_words, revcomp
 
+import foldless
 from foldless.rules.primer_dimers import extension_scores, primer_dimers
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
@@ -80,3 +81,22 @@ def test_the_worst_of_artic_are_those_that_the_bench_found(shared_data):
     assert pairs[0] == {"18_LEFT", "76_RIGHT"}
     assert all(pair & REPLACED for pair in pairs[:4])
     assert len(set().union(*pairs[:20]) & REPLACED) >= 10
+
+
+def test_design_check_and_repair_score_the_oligo_with_its_tails():
+    rules = {"left": "ACTTCA", "right": "TGACTCAGGTC", "max_primer_dimer": 5}
+
+    def worst(words):
+        oligos = [rules["left"] + word + rules["right"] for word in words]
+        return max(by_definition(a, b) for a in oligos for b in oligos)
+
+    assert worst(foldless.design(count=12, preset="pcr", **rules)) <= 50
+    words = [QUIET + "GACCTGAG", "CATTCATCCTTACTTCACTACA"]
+    audit = foldless.check(words, min_energy=None, **rules)
+    assert audit.primer_dimers[0].score == worst(words) / 10 > 5
+    assert worst(foldless.repair(words, min_energy=None, **rules).sequences) <= 50
+
+
+def test_a_tail_that_is_a_dimer_itself_is_named():
+    with pytest.warns(UserWarning, match="alone gives a dimer that scores 8.8"):
+        assert not foldless.design(count=4, preset="pcr", right="AGGCATGCC")

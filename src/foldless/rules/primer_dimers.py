@@ -14,26 +14,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from foldless import _core
 from foldless.distance.query import RULE_SECONDS, TooCostly
 from foldless.rules.blocks import Blocks, WorstPairs
+from foldless.rules.constraints import Constraints
 from foldless.rules.finding import Finding, pair_label, sequence_record
 from foldless.rules.judging import Judging
-from foldless.sequences.arrays import Ints, Matrix
+from foldless.sequences.arrays import Ints
+from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
-from foldless.sequences.words import IUPAC, reverse_complement
+from foldless.sequences.words import IUPAC, MAX_LENGTH, reverse_complement
 from foldless.thermo.conditions import Conditions
 from foldless.thermo.duplex import Duplex, structure_energy
 
 SHOWN = 50
 """The dimers that are listed with their base pairs."""
-SECONDS_A_CELL = 5e-10
+_SECONDS_A_CELL = 3e-11
 
 # In tenths. An average pair scores 1, which stands for a factor of two in the share of molecules.
 _WEAK_PAIR, _STRONG_PAIR, _MISMATCH = 8, 12, -24
 _MOST_TRIMMED = 2  # unpaired 3' bases that a proofreading polymerase is taken to remove
 _REACH = 40  # bases from the 3' end; any dimer that long is hopeless already
-_NONE = -10_000
-_CELLS_A_STEP = 1 << 17
 
 
 def _pair_score(one: str, other: str) -> int:
@@ -52,6 +53,7 @@ def _overhang_cost(bases: int) -> int:
 _LETTERS = np.zeros(256, np.uint8)
 _LETTERS[list(map(ord, IUPAC))] = range(len(IUPAC))
 _SCORES = np.array([[_pair_score(one, other) for other in IUPAC] for one in IUPAC], np.int16)
+_OVERHANG_COSTS = np.array([_overhang_cost(bases) for bases in range(2 * MAX_LENGTH)], np.int16)
 
 
 @dataclass(frozen=True)
@@ -102,13 +104,7 @@ class PrimerDimers(Finding):
 
 def primer_dimers(judging: Judging, most: float) -> PrimerDimers:
     """The worst dimers within each group, and those that score above ``most``."""
-    primers, count = judging.library.sequences, len(judging.library)
-    length = float(primers.lengths.mean())
-    blocks = Blocks(judging.groups, judging.active, np.ones(count, np.int64), min(1024, int(20_000 / length)))
-    if 2 * blocks.size * length * min(length, _REACH) * SECONDS_A_CELL > RULE_SECONDS:
-        raise TooCostly(
-            f"the dimers of {count:,} primers would take too long; name their pools with --group-by"
-        )
+    primers, blocks = dimer_blocks(judging)
     kept = max(judging.listed, SHOWN)
     tasks = ((a, b, primers.take(a), primers.take(b)) for a, b in blocks)
     pairs, done = WorstPairs(), 0
@@ -135,32 +131,30 @@ def score_limit(most: float) -> int:
 
 def extension_scores(first: Texts, second: Texts) -> NDArray[np.int16]:
     """In tenths and at least 0: each first primer extended on each second."""
-    primers = _from_three_prime(first, _REACH)[::-1]
-    templates, lengths = _from_three_prime(second, None), second.lengths
-    places = np.arange(len(templates))[:, None]
-    by_letter = np.where(places < lengths, _SCORES[:, templates], _NONE).astype(np.int16)
-    starts = -np.array([_overhang_cost(place) for place in range(len(templates))], np.int16)[:, None]
-    # The last pair is a true one, and has a base after it to copy.
-    ends = np.where((by_letter > _MISMATCH) & (places < lengths - 1), 0, _NONE).astype(np.int16)
-    scores = np.zeros((len(first), len(second)), np.int16)
-    step = max(1, _CELLS_A_STEP // max(1, templates.size))
-    for length in np.unique(np.minimum(first.lengths, _REACH)):
-        alike = np.flatnonzero(np.minimum(first.lengths, _REACH) == length)
-        for rows in np.split(alike, range(step, len(alike), step)):
-            best = np.full((len(rows), *templates.shape), _NONE, np.int16)
-            for overhang, letters in zip(range(length - 1, -1, -1), primers[-length:, rows], strict=True):
-                before, best = best, by_letter[letters]
-                best[:, 1:] += np.maximum(before[:, :-1], starts[1:], out=before[:, :-1])
-                if overhang <= _MOST_TRIMMED:
-                    found = (best + ends[letters]).max(axis=1) - _overhang_cost(overhang)
-                    scores[rows] = np.maximum(scores[rows], found)
-    return scores
+    oligos = _LETTERS[first.data], first.offsets, _LETTERS[second.data], second.offsets
+    return _core.panels.extension_scores(*oligos, _SCORES, _OVERHANG_COSTS, _MISMATCH, _MOST_TRIMMED, _REACH)
 
 
-def _from_three_prime(primers: Texts, reach: int | None) -> Matrix:
-    """Letter numbers, one primer a column, counted from the 3' end. Past a 5' end they mean nothing."""
-    places = np.arange(primers.lengths.max(initial=1))[:reach, None]
-    return np.asarray(_LETTERS[primers.data[np.maximum(primers.offsets[1:] - 1 - places, 0)]])
+def with_tails(primers: Texts, constraints: Constraints) -> Texts:
+    """The oligos that are ordered: each primer between its flanks."""
+    return Flanks(constraints.left, constraints.right).around(primers, primers).strands()
+
+
+def dimer_blocks(judging: Judging) -> tuple[Texts, Blocks]:
+    """The oligos that are ordered, and the pairs of them to score. Refuses too many."""
+    primers, count = with_tails(judging.library.sequences, judging.constraints), len(judging.library)
+    length = float(primers.lengths.mean())
+    blocks = Blocks(judging.groups, judging.active, np.ones(count, np.int64), min(512, int(100_000 / length)))
+    if blocks.size * pair_seconds(length) > RULE_SECONDS:
+        raise TooCostly(
+            f"the dimers of {count:,} primers would take too long; name their pools with --group-by"
+        )
+    return primers, blocks
+
+
+def pair_seconds(length: float) -> float:
+    """An estimate of the work for two primers, each extended on the other."""
+    return 2 * length * min(length, _REACH) * _SECONDS_A_CELL
 
 
 def _judge_block(task: tuple[Ints, Ints, Texts, Texts], limit: float, listed: int) -> WorstPairs:

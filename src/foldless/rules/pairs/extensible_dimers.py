@@ -10,8 +10,15 @@ from foldless.rules.binding import BindingRule
 from foldless.rules.finding import Finding
 from foldless.rules.judging import Judging
 from foldless.rules.option import Option
-from foldless.rules.primer_dimers import SECONDS_A_CELL, extension_scores, primer_dimers, score_limit
-from foldless.sequences.arrays import Flags
+from foldless.rules.primer_dimers import (
+    extension_scores,
+    pair_seconds,
+    primer_dimers,
+    score_limit,
+    with_tails,
+)
+from foldless.sequences.arrays import Flags, Matrix
+from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH, Words
 
 _SELF_BLOCK = 32
@@ -35,18 +42,26 @@ class ExtensibleDimers(BindingRule):
     )
 
     def cost(self, length: float) -> float:
-        return 1e9 * 2 * length**2 * SECONDS_A_CELL
+        return 1e9 * pair_seconds(self.spec.constraints.strand_length(length))
+
+    def obstacle(self, length: int, wanted: int, kept: Matrix) -> str | None:
+        tail = Texts.of([self.spec.constraints.right])
+        if (score := int(extension_scores(tail, tail)[0, 0])) > score_limit(self.most):
+            return (
+                f"--right alone gives a dimer that scores {score / 10:.1f}, above {self.label} {self.most:g}"
+            )
+        return None
 
     def clashes(self, first: Words, second: Words) -> Flags:
-        one, other = first.letters(), second.letters()
+        one, other = (with_tails(words.letters(), self.spec.constraints) for words in (first, second))
         return np.maximum(extension_scores(one, other), extension_scores(other, one).T) > score_limit(
             self.most
         )
 
     def binds_itself(self, words: Words) -> Flags:
-        found = np.zeros(len(words), bool)
+        found, oligos = np.zeros(len(words), bool), with_tails(words.letters(), self.spec.constraints)
         for start in range(0, len(words), _SELF_BLOCK):
-            some = words[start : start + _SELF_BLOCK].letters()
+            some = oligos[start : start + _SELF_BLOCK]
             found[start : start + _SELF_BLOCK] = extension_scores(some, some).diagonal() > score_limit(
                 self.most
             )
