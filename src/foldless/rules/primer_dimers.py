@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +35,7 @@ _SECONDS_A_CELL = 3e-11
 _WEAK_PAIR, _STRONG_PAIR, _MISMATCH = 8, 12, -24
 _MOST_TRIMMED = 2  # unpaired 3' bases that a proofreading polymerase is taken to remove
 _REACH = 40  # bases from the 3' end; any dimer that long is hopeless already
+_Block: TypeAlias = tuple[Ints, Ints, Texts, Texts]  # two lists of rows, and their primers
 
 
 def _pair_score(one: str, other: str) -> int:
@@ -104,7 +105,7 @@ class PrimerDimers(Finding):
 
 def primer_dimers(judging: Judging, most: float) -> PrimerDimers:
     """The worst dimers within each group, and those that score above ``most``."""
-    primers, blocks = dimer_blocks(judging)
+    primers, blocks = _blocks(judging)
     kept = max(judging.listed, SHOWN)
     tasks = ((a, b, primers.take(a), primers.take(b)) for a, b in blocks)
     pairs, done = WorstPairs(), 0
@@ -124,6 +125,26 @@ def primer_dimers(judging: Judging, most: float) -> PrimerDimers:
     return PrimerDimers(library=judging.library, violations=violations, worst=worst)
 
 
+def highest_scores(judging: Judging) -> Ints:
+    """The two rows and the score of the worst ``listed`` pairs or more."""
+    primers, blocks = _blocks(judging)
+    scored = judging.executor.map(_either_way, ((a, b, primers.take(a), primers.take(b)) for a, b in blocks))
+    found, least, held, done = [], 1, 0, 0
+    for (a, b), scores in zip(blocks, scored, strict=True):
+        i, j = np.divmod(np.flatnonzero(scores >= least), len(b))
+        found.append(np.column_stack([a[i], b[j], scores[i, j]]))
+        if (held := held + len(i)) > 2 * judging.listed:
+            pairs = np.concatenate(found)
+            least = int(np.partition(pairs[:, 2], -judging.listed)[-judging.listed])
+            # A tail that all primers share can give nearly every pair one score.
+            if np.count_nonzero(pairs[:, 2] >= least) > 1.5 * judging.listed:
+                least += 1
+            found = [pairs[pairs[:, 2] >= least]]
+            held = len(found[0])
+        judging.progress("primer dimers", done := done + scores.size, blocks.size)
+    return np.concatenate(found)
+
+
 def score_limit(most: float) -> int:
     """The highest score, in tenths, that keeps the limit."""
     return math.floor(min(most, 1000) * 10 + 1e-9)
@@ -140,7 +161,7 @@ def with_tails(primers: Texts, constraints: Constraints) -> Texts:
     return Flanks(constraints.left, constraints.right).around(primers, primers).strands()
 
 
-def dimer_blocks(judging: Judging) -> tuple[Texts, Blocks]:
+def _blocks(judging: Judging) -> tuple[Texts, Blocks]:
     """The oligos that are ordered, and the pairs of them to score. Refuses too many."""
     primers, count = with_tails(judging.library.sequences, judging.constraints), len(judging.library)
     length = float(primers.lengths.mean())
@@ -157,11 +178,19 @@ def pair_seconds(length: float) -> float:
     return 2 * length * min(length, _REACH) * _SECONDS_A_CELL
 
 
-def _judge_block(task: tuple[Ints, Ints, Texts, Texts], limit: float, listed: int) -> WorstPairs:
-    rows, others, first, second = task
+def _both_ways(block: _Block) -> tuple[NDArray[np.int16], NDArray[np.int16]]:
+    rows, others, first, second = block
     there = extension_scores(first, second)
-    back = there if rows[0] == others[0] else extension_scores(second, first)
-    return WorstPairs.of(-there, -back.T, rows, others, limit, listed)
+    return there, (there if rows[0] == others[0] else extension_scores(second, first)).T
+
+
+def _either_way(block: _Block) -> NDArray[np.int16]:
+    return np.maximum(*_both_ways(block))
+
+
+def _judge_block(block: _Block, limit: float, listed: int) -> WorstPairs:
+    there, back = _both_ways(block)
+    return WorstPairs.of(-there, -back, block[0], block[1], limit, listed)
 
 
 def _traced(primers: Texts, row: int, other: int, conditions: Conditions) -> PrimerDimer:

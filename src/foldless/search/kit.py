@@ -9,17 +9,20 @@ from functools import cache
 
 import numpy as np
 
+from foldless.errors import InputError
 from foldless.rules.binding import BindingRule
 from foldless.rules.constraints import USUAL_POOL
 from foldless.rules.groups.even_bases import imbalances
 from foldless.rules.index_reads import i5_directions
 from foldless.rules.instruments import CHEMISTRIES, known_instrument
 from foldless.rules.screen import Screen, in_strand
+from foldless.rules.spec import Spec
 from foldless.search.greedy import draw_words
 from foldless.search.growing import GrowingSet
 from foldless.search.plan import BUDGETS, CandidateCounts, ChosenWords, SearchPlan
 from foldless.search.sources import noise
 from foldless.sequences.arrays import Flags, Ints, Matrix
+from foldless.sequences.library import Library
 from foldless.sequences.samples import I5, index_name
 from foldless.sequences.words import BASES, Words, reverse_complement_rows, to_codes
 
@@ -48,6 +51,17 @@ def find_kit(plan: SearchPlan) -> ChosenWords:
         wanted = 0 if plan.trial and len(chosen[-1]) < plan.wanted else len(chosen[-1])
     first, *rest = (barcodes[: len(chosen[-1])] for barcodes in chosen)
     return ChosenWords(first, f"greedy choice of pools of {search.size}", tally, barcodes=tuple(rest))
+
+
+def other_kit(kept: Library, spec: Spec, length: int) -> tuple[Words, ...]:
+    """Each barcode of the kept samples if they are a kit of another length, or else nothing."""
+    if not spec.constraints.pool or (kept.sequences.lengths == length).all():
+        return ()
+    samples, words, barcodes = kept.sample_table(), kept.words(), spec.constraints.barcodes
+    present = samples.references >= 0
+    if not present[:, :barcodes].all() or present[:, barcodes:].any():
+        raise InputError("--extend takes samples with as many indexes as the new ones; see --no-unique-dual")
+    return tuple(words.take(rows) for rows in samples.references.T[:barcodes])
 
 
 def widest_kit(plan: SearchPlan) -> tuple[SearchPlan, ChosenWords]:
@@ -162,12 +176,27 @@ class _PoolSearch:
 
         rows = keep(DARK_START, np.flatnonzero(~_starts_dark(indexes[rows], self.read)))
         rows = keep(TOO_CLOSE, self._set.fitting(indexes[rows]))
+        if self.plan.beside:
+            rows = keep(TOO_CLOSE, np.flatnonzero(self._fits_beside(indexes[rows])))
         self._work += 200_000 + len(indexes) * (100 * self.plan.length + self.plan.fold_work)
         if self._in_primer:
             self._work += len(rows) * int(sum(rule.cost(self.plan.length) for rule in self._in_primer.rules))
             rows = keep(IN_PRIMER, self._in_primer(self._primer.inside(indexes[rows]))[0])
         self.tally += CandidateCounts(len(indexes), +rejected)
         return rows
+
+    def _fits_beside(self, indexes: Matrix) -> Flags:
+        """Whether each keeps the distance to the indexes of the other kit, in the cycles that both have."""
+        fits = np.ones(len(indexes), bool)
+        for _, others in self.plan.beside[self.read].by_length():
+            shared = min(self.plan.length, others.shape[1])
+            # An i5 that is read in reverse starts from its last base.
+            for end in (slice(shared), slice(-shared, None)) if self.read == I5 else (slice(shared),):
+                new = np.ascontiguousarray(indexes[:, end].T)
+                for other in others[:, end, None]:
+                    fits &= (new != other).sum(axis=0, dtype=np.uint8) >= self.plan.distance
+                self._work += len(others) * (5000 + new.size // 4)
+        return fits
 
     def _take(self, new: Matrix) -> bool:
         """Takes all of these indexes, or none."""

@@ -13,12 +13,13 @@ from foldless.rules.dimers import DuplexJudge, complements, energy_limit, most_d
 from foldless.rules.finding import Finding
 from foldless.rules.judging import Judging
 from foldless.rules.option import energy
-from foldless.sequences.arrays import Flags, Matrix
+from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.degenerate import Expansion
 from foldless.sequences.words import Words, reverse_complement
 from foldless.thermo.duplex import best_duplex, cross_energies, duplex_seconds, pair_energies
 
 _CONFIRMED_BASES = 300
+_SPARE_ENERGY = 5  # kcal/mol short of the limit, within which a duplex is still worth avoiding
 
 
 class CrossHybridisation(BindingRule):
@@ -59,6 +60,13 @@ class CrossHybridisation(BindingRule):
         violations = duplexes.violations()
         margin = duplexes.margin() if judging.for_report else None
         return replace(margin or Finding(library=judging.library), violations=violations)
+
+    def conflicts(self, judging: Judging) -> Ints:
+        energies, rows, others = DuplexJudge(judging, min(0, self.lowest + _SPARE_ENERGY)).pairs().T
+        return np.column_stack([rows, others, -((energies - energy_limit(self.lowest)) // 10)])
+
+    def conflict_text(self, excess: int) -> str:
+        return f"duplex of {self.lowest - excess / 10:.1f} kcal/mol"
 
     def confirms(self, matrix: Matrix) -> bool:
         """Computes the duplexes of the last rows again without the vector kernel; they had least room."""

@@ -12,12 +12,13 @@ from foldless.rules.judging import Judging
 from foldless.rules.option import Option
 from foldless.rules.primer_dimers import (
     extension_scores,
+    highest_scores,
     pair_seconds,
     primer_dimers,
     score_limit,
     with_tails,
 )
-from foldless.sequences.arrays import Flags, Matrix
+from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH, Words
 
@@ -32,7 +33,10 @@ def _score(flag: str, value: object) -> float:
 
 class ExtensibleDimers(BindingRule):
     name = "max-primer-dimer"
-    repair_note = "a changed primer no longer matches its target; on a fixed template, move it instead"
+    repair_note = (
+        "a changed primer no longer matches its target; on a fixed template, choose another with "
+        "`foldless design --from candidates.csv --one-per site`, or another pool with `foldless split`"
+    )
     most = Option(
         "max_primer_dimer",
         "N",
@@ -69,6 +73,12 @@ class ExtensibleDimers(BindingRule):
 
     def judge(self, judging: Judging) -> Finding:
         return primer_dimers(judging, self.most)
+
+    def conflicts(self, judging: Judging) -> Ints:
+        return np.asarray(highest_scores(judging) - [0, 0, score_limit(self.most)])
+
+    def conflict_text(self, excess: int) -> str:
+        return f"primer dimer that scores {(score_limit(self.most) + excess) / 10:.1f}"
 
     def promise(self, count: int) -> dict[str, str]:
         return {"dimers": f"none with an extensible 3′ end scores above {self.most:g}"}

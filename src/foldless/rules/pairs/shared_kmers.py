@@ -1,6 +1,8 @@
 """K-mers that a sequence shares with another, or with a reverse complement."""
 
+from dataclasses import replace
 from functools import partial
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -10,10 +12,11 @@ from foldless.rules.constraints import Constraints
 from foldless.rules.finding import Finding, Offender, Violation
 from foldless.rules.judging import Judging
 from foldless.rules.option import whole_number
-from foldless.rules.rule import PairRule
+from foldless.rules.rule import PairRule, unscored
 from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.degenerate import Expansion, expand
-from foldless.sequences.words import Words
+from foldless.sequences.texts import Texts
+from foldless.sequences.words import Words, reverse_complement
 from foldless.wording import counted
 
 _KMERS_A_PART = 4_000_000
@@ -61,6 +64,19 @@ class SharedKmers(PairRule):
         expansion = expand(judging.library.sequences)
         found = self._shared(judging, expansion, judging.active[expansion.owners].astype(np.int64))
         return np.isin(np.arange(len(offered)), expansion.owners[found[:, 0]])
+
+    def conflicts(self, judging: Judging) -> Ints:
+        """Every partner of each sequence, where ``judge`` names only one."""
+        expansion, size = expand(judging.library.sequences), self.limit + 1
+        holders: dict[tuple[int, str], set[int]] = {}
+        for row, word in zip(expansion.owners.tolist(), expansion.words, strict=True):
+            for kmer in (word[start : start + size] for start in range(len(word) - self.limit)):
+                holders.setdefault((judging.groups[row], min(kmer, reverse_complement(kmer))), set()).add(row)
+        pairs = (pair for rows in holders.values() for pair in combinations(sorted(rows), 2))
+        # In a group of its own, a sequence is compared only with its reverse complement.
+        alone = replace(judging.library, groups=Texts.numbered("", 0, len(judging.library)))
+        own = super().conflicts(replace(judging, library=alone))
+        return np.concatenate([own, unscored(islice(pairs, judging.listed))])
 
     def _shared(self, judging: Judging, expansion: Expansion, sides: Ints) -> Ints:
         """For each expansion that shares a k-mer with another side: its row, start, partner, and strand."""
