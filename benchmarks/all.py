@@ -14,6 +14,7 @@ TOPICS = (
     "designing",
     "auditing",
     "sample_sheets",
+    "panels",
     "background",
     "decoding",
     "storage",

@@ -14,7 +14,9 @@ METHODS = ("decode", "report", "sample_sheet", "table", "to_dict")
 
 def on_files(files, config):
     for page, source in ("index.md", "README.md"), ("contributing.md", "CONTRIBUTING.md"):
-        text = (ROOT / source).read_text().replace("](docs/", "](").replace("](CONTRIBUTING", "](contributing")
+        text = (
+            (ROOT / source).read_text().replace("](docs/", "](").replace("](CONTRIBUTING", "](contributing")
+        )
         files.append(File.generated(config, page, content=text))
     return files
 

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from foldless.rules.spec import Spec
     from foldless.search.design import design
     from foldless.search.files import write
+    from foldless.search.panels.result import Panel
+    from foldless.search.panels.split import split
     from foldless.search.result import Design, IndexKit
     from foldless.search.system import SystemDesign
     from foldless.sequences.library import Library
@@ -42,9 +44,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Assignments", "Audit", "Conditions", "Decoder", "Demultiplexed", "Design", "FoldlessError", "IndexKit",
-    "InputError", "Library", "Pool", "Repair", "Simulation", "Spec", "System", "SystemDesign", "check",
-    "decode", "demultiplex", "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy",
-    "hairpin_tm", "melting_temperature", "mfe", "read", "repair", "self_priming_energy", "simulate",
+    "InputError", "Library", "Panel", "Pool", "Repair", "Simulation", "Spec", "System", "SystemDesign",
+    "check", "decode", "demultiplex", "design", "duplex_energy", "duplex_matrix", "encode", "ensemble_energy",
+    "hairpin_tm", "melting_temperature", "mfe", "read", "repair", "self_priming_energy", "simulate", "split",
     "structure", "theory", "unfolded_probability", "write",
 ]  # fmt: skip
 
@@ -64,6 +66,8 @@ _HOMES = {
     "rules.spec": "Spec",
     "search.design": "design",
     "search.files": "write",
+    "search.panels.result": "Panel",
+    "search.panels.split": "split",
     "search.result": "Design IndexKit",
     "search.system": "SystemDesign",
     "sequences.library": "Library",

@@ -153,7 +153,7 @@ def test_a_kit_that_falls_short_is_still_sound(monkeypatch):
 @pytest.mark.parametrize(
     ("rules", "message"),
     [
-        ({"candidates": ["ACGTACGTAC"]}, "`candidates`"),
+        ({"candidates": ["ACGTACGTAC"]}, "`count` must be from 1 to 1"),
         ({"extend": ["ACGTACGTAC"]}, "an i7 and an i5"),
         ({"adapters": "nextera", "left": "ACGT"}, "not both"),
     ],

@@ -20,7 +20,7 @@ from foldless.rules.rule import violations
 from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags
-from foldless.sequences.library import Library
+from foldless.sequences.library import Library, LibraryResult
 from foldless.sequences.packing import replaced
 from foldless.sequences.system import system_of
 from foldless.sequences.texts import Texts
@@ -41,7 +41,7 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Repair:
+class Repair(LibraryResult):
     """What ``repair`` returns. ``write`` saves it.
 
     Attributes:
@@ -56,18 +56,6 @@ class Repair:
     library: Library
     changes: list[Change]
     spec: Spec
-
-    @property
-    def names(self) -> Texts:
-        return self.library.names
-
-    @property
-    def sequences(self) -> Texts:
-        return self.library.sequences
-
-    @property
-    def groups(self) -> Texts | None:
-        return self.library.groups
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from foldless.cli.options import (
     option,
     rule_options,
     running_options,
+    search_options,
 )
 from foldless.cli.terminal import progress_bar, say
 from foldless.errors import InputError
@@ -33,14 +34,7 @@ def _count(text: str) -> int | Literal["max"]:
 @click.command("design", cls=Command, usual="--for --length --count --distance -o --plate")
 @option("--length", metavar="N", type=int, help="Bases in a sequence, 4 to 200.")
 @option("--count", metavar="N|max", type=_count, help="Sequences in the set, or as many as can be found.")
-@option("--seed", metavar="N", type=int, default=0, show_default=True, help="Another seed gives another set.")
-@option(
-    "--effort",
-    type=click.Choice(["quick", "normal", "high"]),
-    default="normal",
-    show_default=True,
-    help="Each is ten times the work of the one before.",
-)
+@search_options
 @option(
     "--extend",
     metavar="FILE",
@@ -48,6 +42,8 @@ def _count(text: str) -> int | Literal["max"]:
     help="Keep these sequences and their rules, and add up to --count in all.",
 )
 @option("--from", "candidates", metavar="FILE", type=PATH, help="Choose only among these sequences.")
+@option("--one-per", metavar="COLUMN", help="Choose one candidate for each value of this column.")
+@option("--together", metavar="COLUMN", help="Rows with one value here are taken or left as one candidate.")
 @option("--system", metavar="FILE", type=PATH, help="Fill in the templates of this PIL system of strands.")
 @option(
     "-o",
@@ -85,8 +81,11 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
       foldless design --length 20 --distance 5 --count 1000 -o words.fasta
       foldless design --length 12 --corrects 1 --indels --count 384 --plate 384 -o order.xlsx
       foldless design --system circuit.pil --max-run 4 -o done.pil
+      foldless design --for pcr --from candidates.csv --one-per site -o panel.csv
     """
-    from foldless.search.files import Outputs, design_to_files
+    from foldless.search.files import Outputs, design_to_files, write_panel
+    from foldless.search.panels.choose import Choice
+    from foldless.search.panels.job import Settings
     from foldless.search.request import Inheritance, make_request
 
     if count is None and flags["candidates"] is None and not flags["system"]:
@@ -99,6 +98,18 @@ def command(length: int | None, count: int | Literal["max"] | None, **flags: Any
     if flags["system"]:
         return _design_system({"--length": length, "--count": count}, outputs, rules, flags)
     kept, candidates = (load(path, flags) if path else None for path in inputs)
+    columns = flags["one_per"], flags["together"]
+    choice = Choice(candidates, kept, *columns, flags["preset"], flags["spec"], named_rules(flags))
+    if choice.applies:
+        if flags["sample_sheet"]:
+            raise InputError("--sample-sheet is for a new kit, not for a choice with --from")
+        outputs.require_possible(0, [*inputs, *map(Path, flags["background"])])
+        with progress_bar() as progress:
+            running = Settings(flags["seed"], flags["effort"], flags["threads"], progress)
+            panel = choice.make(length, "max" if count is None else count, running)
+        write_panel(panel, outputs, flags["spec"], say)
+        say("\n".join([*(f"note: {note}" for note in panel.library.notes), str(panel)]))
+        return not panel.ok
     with progress_bar() as progress:
         settings = flags["seed"], flags["effort"], kept, candidates, flags["threads"], progress
         request = make_request(
@@ -117,6 +128,7 @@ def _design_system(
 
     unwanted = {"--extend": flags["extend"], "--from": flags["candidates"], "--scheduler": flags["scheduler"]}
     unwanted |= {"--sample-sheet": outputs.sample_sheet, "--resume": outputs.resume or None}
+    unwanted |= {"--one-per": flags["one_per"], "--together": flags["together"]}
     system = read_system(flags["system"], sizes | unwanted)
     outputs.require_possible(len(system), [flags["system"], *map(Path, flags["background"])])
     with progress_bar() as progress:

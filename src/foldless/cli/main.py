@@ -15,7 +15,7 @@ from foldless.errors import FoldlessError, InputError
 from foldless.version import __version__
 
 _COMMANDS = (
-    *("design", "check", "fold", "repair", "draw"),
+    *("design", "check", "fold", "repair", "split", "draw"),
     *("demux", "simulate", "encode", "decode", "count", "simplex"),
 )
 

@@ -111,6 +111,15 @@ _CONDITIONS = {
     "oligo": value("CONC", str, "Each strand, for Tm.  [default: 25nM]"),
     "model": {"type": click.Choice(MODELS), "help": "The energy model.  [default: vienna]"},
 }
+_SEARCH = {
+    "seed": value("N", int, "Another seed gives another result.", default=0, show_default=True),
+    "effort": {
+        "type": click.Choice(["quick", "normal", "high"]),
+        "default": "normal",
+        "show_default": True,
+        "help": "Each is ten times the work of the one before.",
+    },
+}
 _RUNNING = {
     "threads": value("N", int, "Threads to use.  [default: all cores]"),
     "scheduler": value("ADDRESS", str, "Run on the Dask cluster at this address."),
@@ -133,6 +142,9 @@ def options(
         return function
 
     return decorate
+
+
+search_options = options("Options", _SEARCH)
 
 
 def rule_options(*names: str) -> Callable[[Function], Function]:

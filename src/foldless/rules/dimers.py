@@ -143,6 +143,11 @@ class DuplexJudge:
             "min-dimer-energy", fault, lambda energy: f"duplex of {energy / 100:.2f} kcal/mol", self._judging
         )
 
+    def pairs(self) -> Ints:
+        """The energy and the two rows of each listed duplex that breaks the limit."""
+        found = self._scanned[0]
+        return found.lowest[: found.count, :3]
+
     def margin(self) -> Margin | None:
         """``None`` if no sequence can be judged."""
         assert self._judging.for_report

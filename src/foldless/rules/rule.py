@@ -84,6 +84,20 @@ class Rule(Settings, ABC):
     @abstractmethod
     def judge(self, judging: Judging) -> Finding: ...
 
+    def conflicts(self, judging: Judging) -> Ints:
+        """For choosing and splitting: the two rows of each conflict, which may be one row, and its excess.
+
+        An excess above 0 breaks the rule, and 10 is about one base pair. The worst ``listed`` are enough.
+        """
+        offenders = (one for broken in self.judge(judging).violations for one in broken.offenders)
+        return unscored(
+            (one.row, one.row if one.other is None else one.other) for one in offenders if one.row is not None
+        )
+
+    def conflict_text(self, excess: int) -> str:
+        """What a conflict of this excess is, for a summary."""
+        return f"breaks the {self.name} rule"
+
     def cost(self, length: float) -> float:
         """The nanoseconds that a search should count for each sequence or pair; 0 if they hardly matter."""
         return 0
@@ -194,6 +208,11 @@ class GroupRule(Rule):
     section = "Whole set"
     needs_whole_set: ClassVar[bool] = False
     """Whether adding sequences can cure a set that breaks it."""
+
+
+def unscored(pairs: Iterable[tuple[int, int]]) -> Ints:
+    """The conflicts of a rule that has no score. Each counts as two base pairs too many."""
+    return np.array([(row, other, 20) for row, other in pairs], np.int64).reshape(-1, 3)
 
 
 def judge_all(rules: Iterable[Rule], judging: Judging) -> dict[Rule, Finding]:

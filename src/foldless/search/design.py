@@ -22,6 +22,9 @@ from foldless.search.algebraic.stream import Stream
 from foldless.search.bounds import impossibility, most_in_a_group
 from foldless.search.kit import LEAST_DISTANCE, widest_kit
 from foldless.search.methods import find
+from foldless.search.panels.choose import Choice
+from foldless.search.panels.job import Settings
+from foldless.search.panels.result import Panel
 from foldless.search.plan import BUDGETS, UNLIMITED, ChosenWords, Effort, SearchPlan
 from foldless.search.recheck import recheck, with_kept
 from foldless.search.request import Inheritance, Request, make_request
@@ -38,7 +41,7 @@ _MOST_BASES_IN_MEMORY = 2 * 10**9
 
 
 @overload
-def design(
+def design(  # type: ignore[overload-overlap]
     length: int | None = None,
     count: int | Literal["max"] = "max",
     *,
@@ -63,6 +66,22 @@ def design(
     progress: Progress | None = None,
     **rules: Unpack[RuleArguments],
 ) -> SystemDesign: ...
+@overload
+def design(
+    *,
+    candidates: Oligos,
+    one_per: str | None = None,
+    together: str | None = None,
+    count: int | Literal["max"] = "max",
+    preset: str | None = None,
+    spec: SpecSource = None,
+    seed: int = 0,
+    effort: Effort = "normal",
+    extend: Oligos | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **rules: Unpack[RuleArguments],
+) -> Panel: ...
 @checked
 def design(
     length: int | None = None,
@@ -76,9 +95,11 @@ def design(
     candidates: Oligos | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    one_per: str | None = None,
+    together: str | None = None,
     system: System | File | None = None,
     **rules: Unpack[RuleArguments],
-) -> Design | SystemDesign:
+) -> Design | SystemDesign | Panel:
     """Design a set of sequences that obey the rules. The same arguments give the same set on any machine.
 
     Unless told otherwise they have 40 to 60 % GC and runs of at most 3, are fold-free, and lie as far apart
@@ -95,6 +116,8 @@ def design(
         extend: Sequences to keep, or their path. They count toward ``count``. Without ``spec``, a designed
             set gives its rules, from itself or from the manifest beside its file.
         candidates: The only sequences that may be added, or their path.
+        one_per: A column of ``candidates``; one is chosen for each of its values, by the rules of ``check``.
+        together: The column whose equal values make several rows one candidate.
         threads, progress: As for ``check``.
         system: A ``System`` or a PIL file whose templates to fill in, in place of a length and a count. It
             gives a ``SystemDesign``, and has no GC rule unless one is named.
@@ -102,20 +125,23 @@ def design(
 
     Returns:
         The set, which is an ``IndexKit`` under ``unique_dual``. If the count is not reached, it holds what
-        was found, its ``ok`` is false, and a warning says why.
+        was found, its ``ok`` is false, and a warning says why. A choice by ``one_per`` or ``together``,
+        or among the indexes of samples, is a ``Panel``.
 
     Raises:
         InputError: An argument is invalid, or the rules contradict each other.
     """
     named = {**rules, "preset": preset, "spec": spec}
     if system is not None:
-        given = {"--length": length, "--extend": extend, "--from": candidates}
+        given = {"--length": length, "--extend": extend, "--from": candidates, "--one-per": one_per}
         source = read_system(system, given | {"--count": None if count == "max" else count})
         made = design_system(source, named, seed, effort, threads, progress or no_progress)
         for message in [*map(str, made.audit.violations), *(["interrupted"] if made.interrupted else [])]:
             warnings.warn(message, stacklevel=3)
         return made
     kept, pool = (None if words is None else as_library(words) for words in (extend, candidates))
+    if (choice := Choice(pool, kept, one_per, together, preset, spec, rules)).applies:
+        return choice.make(length, count, Settings(seed, effort, threads, progress or no_progress))
     inheritance = Inheritance.beside(as_path(extend))
     if isinstance(extend, Design):
         inheritance = Inheritance(extend.spec, None, extend._summary.request.free_distance)
@@ -199,6 +225,8 @@ def finish(request: Request, found: ChosenWords | Stream) -> Design:
         found = found.collect(plan.threads)
     summary = DesignSummary.of(request, found, len(found), recheck(plan, found))
     words, *further = with_kept(plan, found)
+    if plan.beside:
+        words, *further = map(Words.concatenate, zip(plan.beside, (words, *further), strict=True))
     if not further:
         given = _as_given(request, words)
         return Design(words, given.names if given else default_names(0, len(words)), summary, given)

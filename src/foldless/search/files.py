@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from foldless.arguments import checked
+from foldless.audit.check import check
 from foldless.audit.repair import Repair
 from foldless.errors import InputError
 from foldless.execution import Executor, open_executor
@@ -31,6 +32,7 @@ from foldless.formats.output.words import format_words, word_format, write_words
 from foldless.rules.instruments import spelling_note
 from foldless.rules.manifest import (
     CHECKSUM_FIELD,
+    SpecSource,
     checksum,
     input_files,
     is_manifest,
@@ -39,6 +41,7 @@ from foldless.rules.manifest import (
 )
 from foldless.search.algebraic.stream import METHOD, Position, Stream
 from foldless.search.design import finish, search
+from foldless.search.panels.result import Panel
 from foldless.search.plan import CandidateCounts, ChosenWords
 from foldless.search.recheck import confirm
 from foldless.search.request import Request
@@ -115,11 +118,11 @@ def design_to_files(
 
 
 @checked
-def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
+def write(words: Oligos | Repair | Panel, path: File, plate: int | None = None) -> None:
     """Write sequences to a file, whole or not at all. A designed set gets its manifest beside it.
 
     Args:
-        words: A result of ``design``, ``read``, ``repair`` or ``encode``, a path, or plain sequences.
+        words: A result of ``design``, ``split``, ``read``, ``repair`` or ``encode``, a path, or sequences.
         path: Its ending chooses .fasta, .csv, .tsv, .txt, .xlsx or, for a system, .pil; a further
             ``.gz`` compresses.
         plate: 96 or 384 for an order sheet with wells, flanks included.
@@ -134,6 +137,9 @@ def write(words: Oligos | Repair, path: File, plate: int | None = None) -> None:
     elif isinstance(words, SystemDesign):
         Outputs(path, plate).require_possible(len(words))
         write_system(words, Outputs(path, plate), partial(warnings.warn, stacklevel=4))
+    elif isinstance(words, Panel):
+        Outputs(path, plate).require_possible(len(words.library))
+        write_panel(words, Outputs(path, plate), None, partial(warnings.warn, stacklevel=4))
     else:
         _write_library(words.library if isinstance(words, Repair) else as_library(words), path, plate)
 
@@ -158,6 +164,23 @@ def _write_design(design: Design, outputs: Outputs, say: Callable[[str], None]) 
     else:
         _write_library(design.library if plate is None else design.oligos(), path, plate)
     _write_manifest(outputs, design._summary, checksum(design.library.words()), say)
+
+
+def write_panel(panel: Panel, outputs: Outputs, source: SpecSource, say: Callable[[str], None]) -> None:
+    """The rows that were chosen, with a manifest of the rules that they were chosen by."""
+    if outputs.plate and (panel.spec.left or panel.spec.right or panel.library.samples is not None):
+        raise InputError("--plate puts no flanks or adapters around candidates; give the whole oligos")
+    if outputs.words == STDOUT and panel.library.source:
+        sys.stdout.buffer.write(format_table(panel.table(), ","))
+    else:
+        _write_library(panel.library, outputs.words, outputs.plate)
+    record = {"count": len(panel.library), "method": "search among given sequences"}
+    if _manifest_beside(outputs.words) and (
+        note := write_manifest(outputs.words, panel.spec, record, [], source)
+    ):
+        say(f"note: {note}")
+    if outputs.report:
+        check(panel.library, panel.spec).report(outputs.report, outputs.words.name.strip("-"))
 
 
 def _write_kit(kit: IndexKit, path: Path, plate: int | None) -> None:
@@ -221,7 +244,8 @@ def _write_manifest(
 ) -> None:
     if _manifest_beside(outputs.words):
         # The checksum lets the decoder trust the rules, so a set that breaks them has none.
-        record = {**summary.record(), CHECKSUM_FIELD: None if summary.warnings else so_far}
+        is_sound = not (summary.warnings or summary.request.plan.beside)
+        record = {**summary.record(), CHECKSUM_FIELD: so_far if is_sound else None}
         if note := write_manifest(
             outputs.words, summary.spec, record, [outputs.sample_sheet], summary.request.source
         ):

@@ -16,6 +16,7 @@ from foldless.rules.rule import PairRule
 from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Matrix
+from foldless.sequences.words import Words
 
 Effort = Literal["quick", "normal", "high"]
 BUDGETS: dict[Effort, int] = {"quick": 2 * 10**9, "normal": 2 * 10**10, "high": 2 * 10**11}
@@ -43,6 +44,8 @@ class SearchPlan:
     progress: Progress
     kept_barcodes: tuple[Matrix, ...] = ()
     """For samples with several barcodes, the others of those whose first are ``kept``."""
+    beside: tuple[Words, ...] = ()
+    """In place of ``kept``: each barcode of the samples of a kit whose indexes have another length."""
     even: bool = False
     """Whether to prefer an even mix of bases to speed."""
     trial: bool = False

@@ -20,7 +20,7 @@ from foldless.rules.presets import DESIGN_DEFAULTS, apply_preset, preset_length
 from foldless.rules.rule import GroupRule, PairRule, Rule, SequenceRule, violations
 from foldless.rules.screen import Screen
 from foldless.rules.spec import Spec
-from foldless.search.kit import MOST_SAMPLES
+from foldless.search.kit import MOST_SAMPLES, other_kit
 from foldless.search.plan import BUDGETS, UNLIMITED, Effort, SearchPlan
 from foldless.search.sources import typical_words, uniform
 from foldless.sequences.arrays import Matrix
@@ -54,7 +54,7 @@ class Request:
 
     def faults(self) -> dict[str, str]:
         """What is wrong with the kept sequences, by the name of the rule."""
-        if self.kept is None:
+        if self.kept is None or self.plan.beside:
             return {}
         spec = self.plan.spec
         rejected = Screen(spec)(_matrix(self.kept, self.plan.length))[1]
@@ -119,23 +119,24 @@ def make_request(
     spec, notes = spec.settled(length, progress, designing=True)
     if isinstance(inheritance.rules, Path):
         notes.append(f"took the rules from {inheritance.rules}; flags and --spec override them")
+    beside = other_kit(kept, spec, length) if kept else ()
     # New pools are even in themselves, so they cannot make up for kept indexes that are not.
-    for rule in filter(_is_curable, spec.rules):
+    for rule in filter(_is_curable, () if beside else spec.rules):
         if kept and spec.constraints.pool and violations([rule], Judging(kept, spec.constraints, Threads(1))):
             spec = spec.without(rule)
             notes.append(f"the kept indexes are uneven, so {rule.label} holds only for the new ones")
 
-    existing, *further = _kept_barcodes(kept, spec, length)
-    if total is not None and total < len(existing):
-        raise InputError(
-            f"--count is the size of the whole set, and {len(existing):,} sequences are kept already"
-        )
+    existing, *further = _kept_barcodes(None if beside else kept, spec, length)
+    held = len(beside[0] if beside else existing)
+    if total is not None and total < held:
+        raise InputError(f"--count is the size of the whole set, and {held:,} sequences are kept already")
     pool = None if candidates is None else _matrix(candidates, length)
     if candidates is not None and pool is not None and len(pool) < len(candidates):
         notes.append(f"left out {counted(len(candidates) - len(pool), 'candidate')} not of {length} nt")
-    wanted, budget = UNLIMITED if total is None else total - len(existing), BUDGETS[effort]
+    wanted, budget = UNLIMITED if total is None else total - held, BUDGETS[effort]
+    running = Threads(threads), progress
     plan = SearchPlan(
-        spec, length, wanted, budget, int(seed), existing, pool, Threads(threads), progress, tuple(further)
+        spec, length, wanted, budget, int(seed), existing, pool, *running, tuple(further), beside
     )
     is_inherited = inheritance.free_distance and not {"distance", "corrects"} & rules.keys()
     is_free = spec.required_distance is None or is_inherited
@@ -149,6 +150,7 @@ def _length(length: int | None, given: Library | None, preset: str | None, sourc
         if shortest < length:
             raise InputError(
                 f"the sequences have {shortest} to {length} nt; a set has one length: give --length"
+                + (", or choose among them with --one-per" if given.source else "")
             )
     elif length is None and preset:
         length = preset_length(preset)

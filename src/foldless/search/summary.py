@@ -84,6 +84,11 @@ class DesignSummary:
             for label, claim in rule.promise(self.count).items():
                 claims.setdefault(label, []).append(claim + limited)
         promises = {label: " and ".join(texts) for label, texts in claims.items()}
+        if beside := self.request.plan.beside:
+            promises["beside"] = (
+                f"{counted(len(beside[0]), 'kept sample')}, which come first; each new index is at least "
+                f"{self.request.plan.distance} from theirs in the cycles that both have"
+            )
         return promises | {"folding": self._folding(promises["folding"])}
 
     def _distance(self) -> str:

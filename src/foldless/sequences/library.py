@@ -209,6 +209,24 @@ class Library:
         )
 
 
+class LibraryResult:
+    """A result that shows the columns of its library."""
+
+    library: Library
+
+    @property
+    def names(self) -> Texts:
+        return self.library.names
+
+    @property
+    def sequences(self) -> Texts:
+        return self.library.sequences
+
+    @property
+    def groups(self) -> Texts | None:
+        return self.library.groups
+
+
 def concatenated(libraries: list[Library]) -> Library:
     """All as one. Beside a sample sheet, any other sequence is a sample with one index."""
     if len(libraries) == 1:

@@ -9,7 +9,7 @@ from typing import TypeAlias, TypedDict, Unpack
 from foldless import _core
 from foldless.arguments import checked
 from foldless.errors import InputError
-from foldless.formats.oligos import fastx
+from foldless.formats.oligos import fastx, primer3
 from foldless.formats.oligos.cells import Cells
 from foldless.formats.oligos.collector import Collector, Records
 from foldless.formats.oligos.notes import Notes
@@ -138,6 +138,8 @@ def _records(
         choosing = bool(columns) or group_by is not None
         if not choosing and (is_pil(content) or path.suffix == ".pil"):
             return parse_pil(content.decode(), label)
+        if not choosing and primer3.is_primer3(content):
+            return [primer3.primer3_records(content.decode(), label, notes)]
         if records := _fastx(content, label, choosing, notes) or (None if choosing else _bare_list(content)):
             return [records]
         from foldless.formats.oligos.delimited import plain_table, text_grid

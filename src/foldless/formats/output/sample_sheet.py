@@ -28,6 +28,8 @@ def sample_sheet_text(
     for name in names:
         if not is_sample_id(name) or not name[0].isalnum():
             raise InputError(f"BCL Convert takes no sample named {name!r:.60}; use letters, digits, - and _")
+    if len({len(index) for index in (*i7s, *i5s)}) > 1:
+        raise InputError("--sample-sheet takes indexes of one length; others need masks for each sample")
     lines = [
         "[Header]",
         "FileFormatVersion,2",

@@ -8,8 +8,9 @@ from foldless.rules.finding import Finding, Offender, Violation
 from foldless.rules.i5_faults import i5_faults
 from foldless.rules.index_reads import instrument_of, reading_directions
 from foldless.rules.judging import Judging
-from foldless.rules.rule import GroupRule
+from foldless.rules.rule import GroupRule, unscored
 from foldless.rules.settings import Sequencer
+from foldless.sequences.arrays import Ints
 from foldless.sequences.parts import UNSET
 from foldless.wording import counted
 
@@ -57,6 +58,15 @@ class SampleSheet(GroupRule):
             mismatches=mismatches,
             collisions=collisions[: judging.listed],
         )
+
+    def conflicts(self, judging: Judging) -> Ints:
+        if not isinstance(verdict := self.judge(judging), RunVerdict):
+            return unscored([])
+        rows = verdict.samples.references.max(axis=1)
+        return unscored((rows[found.first], rows[found.second]) for found in verdict.collisions)
+
+    def conflict_text(self, excess: int) -> str:
+        return "one read could match both samples"
 
     def _collision(self, judging: Judging, collisions: list[Collision], complete: bool) -> Violation:
         samples = judging.library.sample_table()
