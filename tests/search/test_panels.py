@@ -129,9 +129,11 @@ def test_a_bed_stays_one_and_its_overlapping_amplicons_part(run, tmp_path, pools
         spans[f"s_{number}"] = chrom, start, start + 400
         for side, at, strand in (("LEFT_1", start, "+"), ("RIGHT_1", start + 380, "-")):
             lines.append([chrom, str(at), str(at + 20), f"s_{number}_{side}", "1", strand, next(oligos)])
-    (tmp_path / "p.bed").write_text("".join("\t".join(line) + "\n" for line in lines))
+    version = ["# artic-bed-version v3.0"]
+    (tmp_path / "p.bed").write_text("".join("\t".join(line) + "\n" for line in [version, *lines]))
     run("split", "p.bed", "--for", "pcr", "--pools", pools, "--effort", "quick", "-o", "o.bed")
-    out = [line.split("\t") for line in (tmp_path / "o.bed").read_text().splitlines()]
+    comment, *out = [line.split("\t") for line in (tmp_path / "o.bed").read_text().splitlines()]
+    assert comment == version
     assert [line[:4] + line[5:] for line in out] == [line[:4] + line[5:] for line in lines]
     pool = {line[3].rsplit("_", 2)[0]: line[4] for line in out}
     assert [line[4] for line in out[::2]] == [line[4] for line in out[1::2]]

@@ -11,7 +11,7 @@ import pytest
 from oracle import random_words
 
 from foldless import InputError
-from foldless.formats.oligos import source
+from foldless.formats.oligos import unpacking
 from foldless.formats.oligos.reader import read
 
 gzip_bytes = partial(gzip.compress, mtime=0)  # test ids are made from the bytes
@@ -162,7 +162,7 @@ def test_refusals(parse, content, message):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_size_limit(parse, monkeypatch, pack):
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 1000)
     assert len(parse(pack(b"ACGT\n" * 200))) == 200
     with pytest.raises(InputError, match="more than 1 kB unpacked"):
         parse(pack(b"ACGT\n" * 201))

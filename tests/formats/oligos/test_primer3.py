@@ -54,3 +54,9 @@ def test_every_template_is_accounted_for(tmp_path):
     path.write_text("SEQUENCE_ID=exon2\nPRIMER_LEFT_NUM_RETURNED=0\n=\n")
     with pytest.raises(foldless.InputError, match="found no primers"):
         foldless.read(path)
+
+
+def test_the_tags_of_version_1_are_refused(tmp_path):
+    (path := tmp_path / "primer3.out").write_text("PRIMER_LEFT_SEQUENCE=AACAACAACAACAACAC\n=\n")
+    with pytest.raises(foldless.InputError, match="version 1"):
+        foldless.read(path)

@@ -19,7 +19,8 @@ _PRINTED = re.compile(
 )
 _TITLE = "PRIMER PICKING RESULTS FOR"
 _SIGN = re.compile(
-    rb"^(?:PRIMER_(?:LEFT|RIGHT|INTERNAL)_(?:NUM_RETURNED|0_SEQUENCE)=|OLIGO +start +len +tm )", re.MULTILINE
+    rb"^(?:PRIMER_(?:LEFT|RIGHT|INTERNAL)_(?:NUM_RETURNED|(?:0_)?SEQUENCE)=|OLIGO +start +len +tm )",
+    re.MULTILINE,
 )
 
 
@@ -29,6 +30,8 @@ def is_primer3(text: bytes) -> bool:
 
 def primer3_records(text: str, label: str, notes: Notes) -> Records:
     """The column ``site`` holds the SEQUENCE_ID, and ``pair`` Primer3's number for the candidate."""
+    if re.search("^PRIMER_(?:LEFT|RIGHT)_SEQUENCE=", text, re.MULTILINE):
+        raise InputError(f"{label} has the unnumbered tags of Primer3 version 1; run version 2 or later")
     rows: list[dict[str, str]] = []
     seen = set()
     for number, (site, candidates) in enumerate(_templates(text), 1):

@@ -14,7 +14,7 @@ from foldless.formats.oligos.cells import Cells
 from foldless.formats.oligos.collector import Collector, Records
 from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.sample_sheet import no_indexes
-from foldless.formats.oligos.source import read_bytes, tidy, to_utf8
+from foldless.formats.oligos.unpacking import read_bytes, tidy, to_utf8
 from foldless.formats.pil import is_pil, parse_pil
 from foldless.sequences.library import Library, ReadAs
 from foldless.sequences.system import System

@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -53,7 +54,10 @@ class Table:
         grid, none = self.grid, Texts.of([])
         columns = {column: partial(grid.column, column) for column in sorted({*self.header, *self.by_column})}
         places = np.column_stack([grid.lines[words], grid.columns[words]])
-        return Source(columns, self.header, name_column, places, none, none, words[:0], self.is_bed)
+        # Tools read the comments above a BED, such as its version.
+        rows = map(grid.full_row, np.unique(grid.lines)) if self.is_bed else ()
+        above = list(takewhile(lambda row: row[0].startswith("#"), rows))
+        return Source(columns, self.header, name_column, places, none, none, words[:0], self.is_bed, above)
 
 
 def header_of(row: dict[int, str]) -> dict[int, str]:

@@ -15,7 +15,7 @@ from openpyxl.utils import column_index_from_string
 
 from foldless.errors import InputError
 from foldless.formats.oligos.grid import Grid, Row
-from foldless.formats.oligos.source import tidy
+from foldless.formats.oligos.unpacking import tidy
 from foldless.formats.output.atomic import format_size
 from foldless.formats.output.workbook import MAX_ROWS
 from foldless.sequences.arrays import Ints
