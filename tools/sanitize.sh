@@ -25,5 +25,6 @@ run_tests "$@"
 for path in $(sanitized "$bin/python" -c "from foldless._core import *; print(*set(available_paths()) - {simd_path()})"); do
   echo "Vector path: $path"
   FOLDLESS_SIMD=$path run_tests tests/thermo tests/distance tests/theory/test_nussinov.py \
-    tests/demux/test_decoder.py tests/storage/test_decode.py
+    tests/demux/test_decoder.py tests/storage/test_decode.py tests/rules/test_amplicons.py \
+    tests/rules/test_primer_dimers.py tests/systems
 done
