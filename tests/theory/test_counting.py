@@ -128,7 +128,7 @@ def test_samples_are_uniform():
 def test_long_samples_have_the_exact_gc_distribution():
     counts = (WordSpace(200, gc=(60, 80)).sample(20_000, seed=4) >> 1).sum(axis=1)
     odds = np.array([math.comb(200, gc) for gc in range(60, 81)], float)
-    assert np.bincount(counts - 60) / 20_000 == pytest.approx(odds / odds.sum(), abs=0.012)
+    assert np.bincount(counts.astype(int) - 60) / 20_000 == pytest.approx(odds / odds.sum(), abs=0.012)
 
 
 def test_a_seed_fixes_the_words():
