@@ -13,7 +13,7 @@ from foldless.rules.pairs.shared_kmers import SharedKmers
 from foldless.rules.rule import Rule, Settings
 from foldless.rules.settings import Flanking, Sequencer
 from foldless.rules.single.allowed_bases import AllowedBases
-from foldless.rules.single.binding_energy import BindingEnergy
+from foldless.rules.single.binding_window import BindingEnergy
 from foldless.rules.single.end_stem import EndStem
 from foldless.rules.single.fold import Fold
 from foldless.rules.single.gc_content import GcContent

@@ -16,7 +16,7 @@ from foldless.rules.dimers import energy_limit
 from foldless.rules.manifest import SpecSource, base_spec
 from foldless.rules.measures import longest_runs
 from foldless.rules.presets import DESIGN_DEFAULTS, yielding_to_runs
-from foldless.rules.single.binding_energy import BindingEnergy
+from foldless.rules.single.binding_window import BindingEnergy
 from foldless.rules.spec import Spec
 from foldless.search.algebraic.proof import Unsound
 from foldless.search.plan import BUDGETS, Effort

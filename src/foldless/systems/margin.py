@@ -12,7 +12,7 @@ from foldless.errors import FoldlessError
 from foldless.execution import Executor, Progress
 from foldless.rules.dimers import DRAWN, CrossHybrid, Margin, energy_limit
 from foldless.rules.finding import Offender, Violation, pair_label, sequence_record
-from foldless.rules.single.binding_energy import binding_energies
+from foldless.rules.single.binding_window import binding_energies
 from foldless.sequences.arrays import Floats
 from foldless.sequences.library import Library
 from foldless.sequences.system import System

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from foldless import _core
-from foldless.rules.single.binding_energy import binding_energies
+from foldless.rules.single.binding_window import binding_energies
 from foldless.sequences.arrays import Bytes, Ints, Matrix
 from foldless.sequences.words import Words
 from foldless.systems.chance import random_bases, random_ints

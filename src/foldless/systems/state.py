@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from foldless.execution import Executor
-from foldless.rules.single.binding_energy import binding_energies
+from foldless.rules.single.binding_window import binding_energies
 from foldless.sequences.arrays import Bytes, Ints, Matrix
 from foldless.sequences.layout import Rows
 from foldless.sequences.words import NOT_A_BASE, Words

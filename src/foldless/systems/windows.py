@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from foldless.rules.rule import SequenceRule
-from foldless.rules.single.binding_energy import BindingEnergy, binding_energies
+from foldless.rules.single.binding_window import BindingEnergy, binding_energies
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Ints
 from foldless.sequences.layout import BASE_SETS
