@@ -1,6 +1,7 @@
 """Keeps the words that can stay, and finds the nearest that fit in place of the others."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,16 @@ import numpy as np
 from foldless.audit.variants import Variants
 from foldless.execution import Executor, Progress
 from foldless.rules.finding import Violation
+from foldless.rules.joined import Joined
 from foldless.rules.judging import Judging
 from foldless.rules.rule import PairRule, violations
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.library import Library
+from foldless.sequences.packing import replaced
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_LETTERS, Words, to_codes
+from foldless.systems.joining import Joining
 
 GIVE_UP_AFTER = 50
 """Words in a row for which nothing is found."""
@@ -22,6 +26,7 @@ _LETTERS = np.frombuffer(TO_LETTERS, np.uint8)
 _WORDS_A_ROUND = 4000
 _CANDIDATES_A_ROUND = 400_000
 _CLASHES_A_PASS = 200_000
+_FIRST_EFFORT = 0.1
 _MOST_OFFERS = 500  # candidates of one word that pass the screen and still clash
 
 
@@ -66,6 +71,30 @@ class ReplacementSearch:
             failures = failures + exhausted if len(unsettled) == len(current) else 0
             done += exhausted + len(current) - len(unsettled)
             self._progress("repairing", done, len(rows))
+
+    def join(self, pinned: Callable[[int], list[int]]) -> list[int]:
+        """Changes settled words until any may follow any other. Returns the rows that changed or left."""
+        rows = np.flatnonzero(self.settled)
+        if not (Joined(self._spec).on and len(rows)):
+            return []
+        before = self._library.with_sequences(self.sequences).take(rows)
+        joining, everything = Joining(before, self._spec, self._executor), np.ones(len(rows), bool)
+        free = np.ones(len(before.sequences.data), bool)
+        for row, start in zip(rows.tolist(), before.sequences.offsets.tolist(), strict=False):
+            free[[start + place for place in pinned(row)]] = False
+        # First only the most blamed may change. The others can leave them no room, though.
+        good = joining.agreeing(everything)
+        for changing, effort in (~good, _FIRST_EFFORT), (everything, 1):
+            if not good.all():
+                joining.change(
+                    free & changing.repeat(before.sequences.lengths), effort, 0, self._progress, False
+                )
+                if joining.interrupted:
+                    raise KeyboardInterrupt
+                good = joining.agreeing(everything)
+        self.sequences, self.settled[rows] = replaced(self.sequences, rows, joining.library.sequences), good
+        after = zip(rows.tolist(), good, before.sequences, joining.library.sequences, strict=True)
+        return [row for row, stays, old, new in after if old != new or not stays]
 
     def _next_round(self, attempts: deque[_Attempt]) -> tuple[list[_Attempt], int]:
         """Takes the first attempts, each with candidates; also the number that had none left."""

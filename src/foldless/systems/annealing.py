@@ -18,8 +18,6 @@ from foldless.systems.problem import Problem
 from foldless.systems.state import State
 
 MOVES_A_ROUND = 8
-SWEEPS = 6
-"""How often each domain is moved by its k-mers alone, before any duplex is computed."""
 HEAT = 0.4
 """The first moves may add about this share of a domain's usual penalty, and the last ones nothing."""
 FIRST_SCALE, LAST_SCALE = 60, 25
@@ -66,7 +64,7 @@ class _Annealing:
     def run(self, budget: int, progress: Progress) -> None:
         state, best = self._state, self._best
         while True:
-            is_early = best.moves < SWEEPS * len(self._domains) and self._work < budget // 8
+            is_early = best.moves < state.problem.sweeps * len(self._domains) and self._work < budget // 8
             self._work += 0 if is_early else state.measure()
             faults = self._by_domain((state.strand_faults - state.tolerated).clip(0)) + self._own_faults
             worst = -math.inf if is_early else int(state.energies.min())
@@ -127,6 +125,6 @@ class _Annealing:
         move.refresh(word, np.flatnonzero(changed))
         if gain < 0 or not (gain or move.is_better()):
             return False
-        if allowed := state.problem.allows(state.with_word(move.domain, word), move.domain):
+        if allowed := state.problem.allows(state.bases, state.with_word(move.domain, word), move.domain):
             state.change(move.domain, word, faults, move.duplexes)
         return allowed

@@ -13,8 +13,6 @@ from foldless.thermo.parameters import PAIRS, parameters
 
 _WEIGHT_SLOPE, _STACK = 0.011, 130
 """A k-mer weighs e times more for each 0.9 kcal/mol, and an average stack counts as 1.3 kcal/mol."""
-SIZES = (2, 3, 4)
-LONGEST_KMER = max(SIZES)
 
 
 @lru_cache(maxsize=16)
@@ -27,10 +25,10 @@ def stacks(conditions: Conditions) -> Ints:
 class Crowding:
     """Counts the k-mers that would pair with a set of strands. All is in whole numbers, on every machine."""
 
-    def __init__(self, conditions: Conditions, strands: Words) -> None:
+    def __init__(self, conditions: Conditions, sizes: tuple[int, ...], strands: Words) -> None:
         steps = stacks(conditions)
         self._weights, self._costs = {}, {}
-        for size in SIZES:
+        for size in sizes:
             kmers = np.indices((4,) * size, np.uint8).reshape(size, -1).T.copy()
             energies, which = np.unique(_core.duplex.kmer_sums(kmers, 2, steps), return_inverse=True)
             relative = (energies - (size - 1) * (steps.mean() + _STACK)).tolist()

@@ -9,7 +9,7 @@ from foldless.rules.single.binding_window import binding_energies
 from foldless.sequences.arrays import Bytes, Ints, Matrix
 from foldless.sequences.words import Words
 from foldless.systems.chance import random_bases, random_ints
-from foldless.systems.crowding import LONGEST_KMER, stacks
+from foldless.systems.crowding import stacks
 from foldless.systems.problem import Site, as_words
 from foldless.systems.state import State
 from foldless.thermo.unmeant import Energies
@@ -129,7 +129,7 @@ class Move:
             misses = abs(guesses - guesses.clip(*windows[self.domain]))
             misses[0] = 0
             words = words[misses <= np.sort(misses)[:SHORTLISTED][-1]]
-        crowding, reach = np.zeros(len(words), np.int64), LONGEST_KMER - 1
+        crowding, reach = np.zeros(len(words), np.int64), max(state.problem.kmers) - 1
         for side, whole in enumerate(self._sites):
             site = self._sample(whole)
             near = np.zeros(len(site.rows.labels) + 2 * reach, bool)

@@ -64,8 +64,12 @@ class Problem:
     """For each domain, its lowest and highest binding energy."""
     limit: int | None = None
     """A duplex below it breaks a rule. Without one, the worst is made as weak as the work allows."""
-    allows: Callable[[Bytes, int], bool] = lambda bases, domain: True
-    """Whether the bases may stand, after a change of this domain."""
+    allows: Callable[[Bytes, Bytes, int], bool] = lambda before, after, domain: True
+    """Whether a change of this domain may take the bases from one choice to the other."""
+    kmers: tuple[int, ...] = (2, 3, 4)
+    """The sizes by which candidates are ranked. Where duplexes are stronger, longer ones tell more."""
+    sweeps: int = 6
+    """How often each domain is moved by its k-mers alone, before any duplex is computed."""
 
     @cached_property
     def sides(self) -> list[Side]:

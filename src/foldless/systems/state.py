@@ -50,7 +50,7 @@ class State:
         self.strands_of, self.domains_of = problem.holders(layout.strands), problem.holders(layout.domains)
         self.partners = [layout.strands.take(side.partners) for side in problem.sides]
         self.spelled = [rows.spelled(bases) for rows in self.partners]
-        self.crowding = [Crowding(problem.conditions, words) for words in self.spelled]
+        self.crowding = [Crowding(problem.conditions, problem.kmers, words) for words in self.spelled]
         self.place = np.full((len(problem.sides), len(layout.strands)), -1)
         """For each side and strand, its place among the side's strands, or -1."""
         for place, side in zip(self.place, problem.sides, strict=True):
