@@ -1,6 +1,7 @@
 """Replaces the sequences of a set that break its rules."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
@@ -129,6 +130,7 @@ def repair(
     search.keep(_passes_alone(before))
     bad = np.flatnonzero(~search.settled).tolist()
     search.replace({row: _pinned(prepared, row) for row in bad if set(before.sequences[row]) <= set(BASES)})
+    bad = sorted({*bad, *search.join(partial(_pinned, prepared))})
     kept = np.flatnonzero(search.settled)
     result = replace(before.library, sequences=search.sequences).take(kept)
     if broken := violations(in_force.rules, Judging(result, in_force.constraints, executor, progress)):

@@ -6,6 +6,7 @@ from foldless.rules.groups.index_primers import IndexPrimers
 from foldless.rules.groups.pool_signal import PoolSignal
 from foldless.rules.groups.sample_sheet import SampleSheet
 from foldless.rules.groups.shared_barcodes import SharedBarcodes
+from foldless.rules.joined import Joined
 from foldless.rules.pairs.cross_hybridisation import CrossHybridisation
 from foldless.rules.pairs.distance import Distance
 from foldless.rules.pairs.extensible_dimers import ExtensibleDimers
@@ -51,6 +52,7 @@ RULES: tuple[type[Rule], ...] = (
     SharedKmers,
     CrossHybridisation,
     ExtensibleDimers,
+    Joined,
     EvenBases,
     DualIndexes,
     IndexPrimers,

@@ -43,6 +43,8 @@ class RuleArguments(ConditionArguments, total=False):
     binding_energy: str | Iterable[str] | tuple[float, float] | Mapping[str, tuple[float, float]]
     max_shared: int | None
     min_dimer_energy: float | None
+    joined: bool
+    linker: str
     balance: bool
     min_unfolded: float | None
     min_self_priming_energy: float | Literal["auto"] | None
@@ -85,6 +87,7 @@ class Spec:
         binding_energy: Windows on the duplex energy with it: ``(-8.7, -8.2)``, or like ``["toe*=-6:-5"]``.
         max_shared: The longest k-mer shared with another sequence, or with a reverse complement.
         min_dimer_energy: The lowest energy of any cross-hybridisation, in kcal/mol.
+        joined, linker: Any sequence may follow any other, with this between them; every pair is judged.
         balance: Even use of the bases at each position, and signal in every two-colour cycle.
         min_unfolded: The least probability that no base of a sequence is paired.
         min_self_priming_energy: The lowest ``self_priming_energy`` of a sequence between its flanks.
@@ -125,6 +128,8 @@ class Spec:
     binding_energy: tuple[str, ...] = ()
     max_shared: int | None = None
     min_dimer_energy: float | None = None
+    joined: bool = False
+    linker: str = ""
     balance: bool = False
     min_unfolded: float | None = None
     max_primer_dimer: float | None = None

@@ -15,11 +15,13 @@ from foldless.distance.query import MEASURE_SECONDS, Budget
 from foldless.errors import InputError
 from foldless.execution import Progress, no_progress
 from foldless.formats.oligos.reader import File, Oligos, as_library, as_path
+from foldless.rules.joined import Joined
 from foldless.rules.judging import Judging
 from foldless.rules.manifest import SpecSource
 from foldless.rules.spec import RuleArguments
 from foldless.search.algebraic.stream import Stream
 from foldless.search.bounds import impossibility, most_in_a_group
+from foldless.search.joined import joined_words
 from foldless.search.kit import LEAST_DISTANCE, widest_kit
 from foldless.search.methods import find
 from foldless.search.panels.choose import Choice
@@ -160,6 +162,8 @@ def design(
 def search(request: Request) -> tuple[Request, ChosenWords | Stream]:
     """The words found, and the request with the distance filled in if none was given."""
     plan = request.plan
+    if Joined(plan.spec).on:
+        return joined_words(request, search)
     # The distance that was chosen for a smaller set may leave no room for this one.
     if (
         request.free_distance

@@ -153,6 +153,8 @@ class ChosenWords:
     """The parity checks, if they proved the distance."""
     barcodes: tuple[Matrix, ...] = ()
     """For samples with several barcodes, the others of those whose first are ``words``."""
+    advice: str = ""
+    """Why there are too few, if the method knows."""
 
     def __len__(self) -> int:
         return len(self.words)

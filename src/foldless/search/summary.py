@@ -35,7 +35,7 @@ class DesignSummary:
     def of(cls, request: Request, found: ChosenWords, new_words: int, distance: int | None = None) -> Self:
         plan, count = request.plan, len(request.plan.kept) + new_words
         short = new_words < plan.wanted if request.count else not count
-        shortfall = explain(plan, found.tally, found.exhaustive) if short else None
+        shortfall = (found.advice or explain(plan, found.tally, found.exhaustive)) if short else None
         # A result keeps neither the caller's callback nor a second copy of the words.
         request = replace(request, plan=replace(plan, progress=no_progress))
         found = replace(found, words=plan.no_words(), barcodes=())
