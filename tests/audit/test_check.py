@@ -88,7 +88,7 @@ def test_common_flanks_and_region():
 def test_region_between_flanks_that_differ():
     audit = check(["ACTTGAAACCGG", "CATTGCCCCCGT"], region=(6, 8))
     assert (audit.spec.left, audit.spec.right) == ("TTG", "CCG")
-    assert "left out" in audit.library.notes[0]
+    assert "its own neighbours" in audit.library.notes[0]
 
 
 @pytest.mark.parametrize("region", [(0, 3), (4, 2), (1, 9), "1-3", (1.5, 2)])

@@ -65,7 +65,9 @@ def _folding(audit: Findings) -> str:
     if not judged:
         return ""
     text = f"{audit.fold_free:,} of {judged:,}" + (" that were judged" if judged < audit.count else "")
-    if audit.spec.left or audit.spec.right:
+    if audit.library.neighbours:
+        text += ", each between its own neighbours"
+    elif audit.spec.left or audit.spec.right:
         text += f" between flanks of {len(audit.spec.left)} and {len(audit.spec.right)} nt"
     return text + "".join(f"; lowest energy {audit.energies[row]:.2f} kcal/mol" for row in audit.worst(1))
 

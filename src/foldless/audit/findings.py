@@ -23,6 +23,7 @@ from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
 from foldless.sequences.degenerate import with_even_ns
 from foldless.sequences.library import Library
+from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words
 from foldless.theory.shifts import shift_counts
@@ -195,15 +196,20 @@ class Findings:
         worst: list[int] = rows[np.argsort(self.energies[rows], kind="stable")[:count]].tolist()
         return worst
 
+    def flanks(self, row: int) -> Flanks:
+        return self.library.flanks(row, Flanks(self.spec.left, self.spec.right))
+
     def strand(self, row: int) -> str:
         """What was folded: the sequence's worst expansion between its flanks."""
-        return self.spec.left + self.worst_expansions[row] + self.spec.right
+        return self.flanks(row).left + self.worst_expansions[row] + self.flanks(row).right
 
     def structures(self, rows: Ints | list[int], progress: Progress = no_progress) -> Texts:
         """The dot-bracket of each ``strand``; empty for a sequence that was not judged."""
         spec, judged = self.spec, self.judged[rows]
-        words = self.folded(np.array(rows, np.int64)[judged])
-        found = word_structures(words, spec.conditions, self._executor, spec.left, spec.right, progress)
+        words, flanks = self.folded(chosen := np.array(rows, np.int64)[judged]), (spec.left, spec.right)
+        if self.library.neighbours:
+            words, flanks = self.library.between_neighbours(words, chosen), ("", "")
+        found = word_structures(words, spec.conditions, self._executor, *flanks, progress)
         return Texts.concatenate([Texts.of([""]), found]).take(judged.cumsum() * judged)
 
     def table(self, ensemble: bool = False, progress: Progress = no_progress) -> dict[str, Any]:
@@ -267,5 +273,5 @@ class Findings:
 
 def unfolded_chances(judging: Judging) -> Floats:
     """For each sequence, the probability that none of its bases is paired."""
-    energies = word_ensemble_energies(*judging.strands)
+    energies = judging.folded(word_ensemble_energies)
     return judging.expansion.lowest_values(probabilities_from(energies, judging.constraints.conditions))

@@ -101,6 +101,16 @@ def locate_words(
     return region[0] - 1, np.full(len(library), region[1])
 
 
+def _neighbours(sequences: Texts, start: int, stops: Ints) -> tuple[Texts, Texts]:
+    """The plain bases before and after each region, as far as a flank may reach."""
+    firsts = sequences.offsets[:-1]
+    degenerate = np.flatnonzero(~np.isin(sequences.data, list(BASES.encode())))
+    walls = np.concatenate([[-1], degenerate, [len(sequences.data)]])
+    begins = np.maximum(walls[walls.searchsorted(firsts + start) - 1] + 1 - firsts, max(0, start - MAX_FLANK))
+    ends = np.minimum(walls[walls.searchsorted(firsts + stops)] - firsts, stops + MAX_FLANK)
+    return cut(sequences, begins, start), cut(sequences, stops, ends)
+
+
 def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[Library, Spec]:
     """The words alone, and the spec with what stands around them as its flanks."""
     sequences = library.sequences
@@ -110,11 +120,18 @@ def inner_words(library: Library, spec: Spec, start: int, stops: Ints) -> tuple[
     place = f"bases {start + 1}-{stops[0]}" if (stops == stops[0]).all() else "the sequences"
     note = f"judging {place} between flanks of {len(left)} and {len(right)} nt"
     whole_left, whole_right = len(left) == start, len(right) == after.max()
-    if not (whole_left and whole_right):
-        note += f"; bases further out differ, are degenerate or lie past {MAX_FLANK} nt, and are left out"
+    lefts, rights = _neighbours(sequences, start, stops)
+    differ = len(left) < lefts.lengths.max(), len(right) < rights.lengths.max()
+    if any(differ):
+        note += " that all share; each is folded between its own neighbours"
+    if (lefts.lengths < start).any() or (rights.lengths < after).any():
+        note += f"; bases past a degenerate one or past {MAX_FLANK} nt are left out"
     if whole_left and spec.left not in left:
         left = (spec.left + left)[-MAX_FLANK:]
     if whole_right and spec.right not in right:
         right = (right + spec.right)[:MAX_FLANK]
-    inner = library.with_sequences(cut(sequences, start, stops))
+    inner, first = library.with_sequences(cut(sequences, start, stops)), np.zeros(len(library), np.int64)
+    if any(differ):
+        lefts = Texts.of([left]).take(first) if whole_left else lefts
+        inner = replace(inner, neighbours=(lefts, Texts.of([right]).take(first) if whole_right else rights))
     return replace(inner, notes=(*library.notes, note)), replace(spec, left=left, right=right)

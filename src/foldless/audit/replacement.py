@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags, Ints, Matrix
 from foldless.sequences.library import Library
 from foldless.sequences.packing import replaced
+from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_LETTERS, Words, to_codes
 from foldless.systems.joining import Joining
@@ -64,7 +65,13 @@ class ReplacementSearch:
         while (waiting or attempts) and failures < GIVE_UP_AFTER:
             while waiting and len(attempts) < _WORDS_A_ROUND:
                 word = to_codes(self._library.sequences[row := waiting.popleft()])
-                attempts.append(_Attempt(row, Variants(word, self._spec, row, rows[row]), word[None][:0]))
+                own = self._library.flanks(row, Flanks(self._spec.left, self._spec.right))
+                spec = (
+                    replace(self._spec, left=own.left, right=own.right)
+                    if self._library.neighbours
+                    else self._spec
+                )
+                attempts.append(_Attempt(row, Variants(word, spec, row, rows[row]), word[None][:0]))
             current, exhausted = self._next_round(attempts)
             unsettled = self._try(current)
             attempts.extendleft(reversed(unsettled))

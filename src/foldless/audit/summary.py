@@ -56,7 +56,7 @@ def _worst_sequences(audit: Findings) -> Iterator[str]:
     if rows := audit.worst(SHOWN):
         yield "Worst sequences"
     for row, structure in zip(rows, audit.structures(rows), strict=True):
-        left, word = len(audit.spec.left), audit.worst_expansions[row]
+        left, word = len(audit.flanks(row).left), audit.worst_expansions[row]
         places = stems(structure, left, len(word))
         yield f"  {sequence_label(audit.library, row)}  {audit.energies[row]:.2f} kcal/mol, {places}"
         if len(word) <= _WIDEST_STRAND:

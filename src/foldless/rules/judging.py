@@ -1,7 +1,9 @@
 """A set that is being judged, with the measures that its rules and its audit share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -10,13 +12,15 @@ from foldless.distance.query import LISTED
 from foldless.distance.word_pairs import group_numbers
 from foldless.execution import Executor, Progress, no_progress
 from foldless.rules.constraints import Constraints
-from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.arrays import Flags, Floats, Ints
 from foldless.sequences.degenerate import Expansion, expand
 from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 from foldless.thermo.conditions import Conditions
-from foldless.thermo.energies import word_energies
+from foldless.thermo.energies import holding, word_energies
+
+Values = TypeVar("Values", Ints, Floats)
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,17 @@ class Judging:
 
     @cached_property
     def energies(self) -> Ints:
-        return word_energies(*self.strands)
+        return self.folded(word_energies)
+
+    def folded(self, measure: Callable[..., Values]) -> Values:
+        """A folding energy of each expansion, between its own neighbours or else between the flanks."""
+        if self.library.neighbours is None:
+            return measure(*self.strands)
+        words, conditions, executor, *_ = self.strands
+        held = Words(holding(words.data, np.ones(len(words.data), bool)), words.offsets)
+        strands = (self.library.between_neighbours(one, self.expansion.owners) for one in (words, held))
+        free, unpaired = (measure(one, conditions, executor, progress=self.progress) for one in strands)
+        return cast(Values, np.minimum(free - unpaired, 0))
 
     @cached_property
     def distances(self) -> Distances:

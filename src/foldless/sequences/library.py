@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import first_equal
-from foldless.sequences.parts import UNSET
+from foldless.sequences.packing import first_equal, joined
+from foldless.sequences.parts import UNSET, Flanks
 from foldless.sequences.samples import INDEX_NAMES, Run, Samples, index_name
 from foldless.sequences.source import Source, stacked
 from foldless.sequences.texts import Texts
@@ -18,6 +18,7 @@ from foldless.sequences.words import (
     Words,
     sequence_items,
     sequence_texts,
+    to_codes,
     translate_sequences,
 )
 from foldless.wording import counted, html_table
@@ -45,6 +46,7 @@ class Library:
         sheet: The samples whose barcodes these sequences are, if the file describes any.
         source: The table that they were read from, with its other columns, or ``None``.
         left_out: Those of the notes that tell of sequences which the file may hold and the library lacks.
+        neighbours: For regions of longer strands that differ, the bases before and after each; or ``None``.
     """
 
     names: Texts
@@ -56,6 +58,7 @@ class Library:
     sheet: Samples | None
     source: Source | None = field(compare=False, repr=False)
     left_out: tuple[str, ...]
+    neighbours: tuple[Texts, Texts] | None
 
     def __init__(
         self,
@@ -69,6 +72,7 @@ class Library:
         sheet: Samples | None = None,
         source: Source | None = None,
         left_out: tuple[str, ...] = (),
+        neighbours: tuple[Texts, Texts] | None = None,
     ) -> None:
         """``samples`` is a short way to give a ``sheet``: for each sample, the rows of its barcodes."""
         if samples is not None:
@@ -76,7 +80,7 @@ class Library:
             sheet = Samples.of(
                 names.take(firsts), sequences, samples, groups.take(firsts) if groups else None
             )
-        vars(self).update(names=names, sequences=sequences, groups=groups, notes=notes)
+        vars(self).update(names=names, sequences=sequences, groups=groups, notes=notes, neighbours=neighbours)
         vars(self).update(skipped=skipped, written=written, sheet=sheet, source=source, left_out=left_out)
 
     def __len__(self) -> int:
@@ -129,6 +133,17 @@ class Library:
         parts = Texts.concatenate(columns).take(references.reshape(len(columns), -1).T.ravel())
         sheet = replace(Samples.of(names, parts, references), run=Run(illumina=True))
         return cls(Texts.of(f"{name}_{index}" for name in names for index in INDEX_NAMES), parts, sheet=sheet)
+
+    def flanks(self, row: int, shared: Flanks) -> Flanks:
+        """What one sequence is folded between."""
+        return Flanks(self.neighbours[0][row], self.neighbours[1][row]) if self.neighbours else shared
+
+    def between_neighbours(self, words: Words, rows: Ints) -> Words:
+        """Words that stand for these rows, each between the row's own neighbours."""
+        left, right = (side.take(rows) for side in self.neighbours or ())
+        codes = [Texts(to_codes(side.data.tobytes().decode()), side.offsets) for side in (left, right)]
+        strands = joined(codes[0], Texts(words.data, words.offsets), codes[1])
+        return Words(strands.data, strands.offsets)
 
     def words(self) -> Words:
         """The sequences as base codes. A degenerate one is refused with its name."""
@@ -206,6 +221,9 @@ class Library:
             written=None if self.written is None else self.written.take(rows),
             sheet=None if self.sheet is None else self.sheet.among(rows),
             source=None if self.source is None else replace(self.source, kept=self.source.kept[rows]),
+            neighbours=(self.neighbours[0].take(rows), self.neighbours[1].take(rows))
+            if self.neighbours
+            else None,
         )
 
 

@@ -73,14 +73,14 @@ def _hairpins(audit: Findings) -> Element | None:
     if not (rows := audit.worst(_HAIRPINS)):
         return None
     remark = "Minimum-energy structures."
-    if audit.spec.left or audit.spec.right:
+    if audit.spec.left or audit.spec.right or audit.library.neighbours:
         remark += " Flanks are grey, and the energy is what the sequence adds to them."
     cards = (figure(hairpin_card(audit, *one)) for one in zip(rows, audit.structures(rows), strict=True))
     return section("Worst hairpins", [tag("p", remark, class_="remark"), tag("div", cards, id="hairpins")])
 
 
 def hairpin_card(audit: Findings, row: int, structure: str) -> Element:
-    start, length, name = len(audit.spec.left), len(audit.worst_expansions[row]), audit.names[row]
+    start, length, name = len(audit.flanks(row).left), len(audit.worst_expansions[row]), audit.names[row]
     drawing = StructureDrawing(audit.strand(row), structure, range(start, start + length))
     energy = f"{signed(audit.energies[row], '.2f')} kcal/mol"
     return svg(
@@ -120,7 +120,7 @@ def _closest_pairs(audit: Findings) -> Element | None:
 def _methods(audit: Findings) -> str:
     spec = audit.spec
     energy = "its minimum free energy"
-    if spec.left or spec.right:
+    if spec.left or spec.right or audit.library.neighbours:
         energy += " between its flanks, less that of the same strand with the sequence left unpaired"
     return (
         f"Sequences were judged with foldless {__version__}, on the parameters of ViennaRNA "

@@ -16,7 +16,12 @@ from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
 from foldless.sequences.parts import Flanks
 from foldless.sequences.words import reverse_complement
 from foldless.thermo.conditions import Conditions
-from foldless.thermo.energies import measure_words, unfolded_probabilities
+from foldless.thermo.energies import (
+    measure_words,
+    probabilities_from,
+    unfolded_probabilities,
+    word_ensemble_energies,
+)
 from foldless.thermo.recheck import recheck_probabilities
 
 _ROUNDING = 1e-4
@@ -64,17 +69,31 @@ class Unfolded(Folding):
     def judge(self, judging: Judging) -> Finding:
         """An audit also gets the product over both strands, which best predicts how fast they bind."""
         if not judging.for_report:
-            return super().judge(judging)
+            return self._verdict(judging)
         both = measure_words(_both_unfolded, *judging.strands)
         return Measured(
             library=judging.library,
-            violations=super().judge(judging).violations,
+            violations=self._verdict(judging).violations,
             key="p_both_unfolded",
             heading="Both open",
             sentence="probability {median:.2g} for the median sequence and its complement, and {lowest:.2g} "
             "for the lowest; higher binds faster",
             values=judging.expansion.lowest_values(both),
         )
+
+    def _verdict(self, judging: Judging) -> Finding:
+        """Between each sequence's own neighbours, if it has any. The other strand has only shared flanks."""
+        shared = (
+            super().judge(judging)
+            if judging.constraints.folds_both or not judging.library.neighbours
+            else None
+        )
+        if shared and (shared.violations or not judging.library.neighbours):
+            return shared
+        chances = probabilities_from(judging.folded(word_ensemble_energies), judging.constraints.conditions)
+        worst = judging.expansion.lowest(chances)
+        failing = worst[chances[worst] < self.least]
+        return self._finding(judging, failing, lambda row: f"unfolded with probability {chances[row]:.3g}")
 
     def confirms(self, matrix: Matrix) -> bool:
         probabilities = recheck_probabilities(*self.strands(self.sample(matrix)))
