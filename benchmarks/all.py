@@ -20,6 +20,7 @@ TOPICS = (
     "storage",
     "set_sizes",
     "systems",
+    "constant_gc",
 )
 
 
