@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "bindings/arrays.hpp"
+#include "search/clique.hpp"
 #include "search/coset.hpp"
 #include "search/near.hpp"
 #include "search/packer.hpp"
@@ -144,6 +145,43 @@ Plateau compared(Four rule, In<uint8_t, 2> words, In<int64_t> start, uint64_t se
   return Plateau(compared_board(separation(rule), words.data(), size), start_ids(start, size), seed);
 }
 
+using Dense = In<uint32_t>;
+
+Action action(Four rule, In<uint8_t> group, In<uint8_t> passing, Dense words) {
+  const size_t entries = 4 * separation(rule).length;
+  require(rule[0] <= kLongestDense && rule[2] <= rule[0] && passing.size() > low_bases(rule[0]) / 8 &&
+              std::all_of(words.data(), words.data() + words.size(), [&](uint32_t word) { return word <= low_bases(rule[0]); }),
+          "the words must be short");
+  const std::span members(group.data(), group.size());
+  require(members.size() && members.size() % entries == 0 && std::ranges::max(members) < entries, "not a group of symmetries");
+  return {separation(rule), members, passing.data()};
+}
+
+void bind_clique(nb::module_& m) {
+  m.def(
+      "orbit_leaders",
+      [](Four rule, In<uint8_t> group, In<uint8_t> passing, Dense words) {
+        Action acting = without_gil([&] { return action(rule, group, passing, words); });
+        auto leaders = without_gil([&] { return acting.leaders({words.data(), words.size()}); });
+        return nb::make_tuple(to_numpy(std::move(leaders)), acting.work);
+      },
+      "separation"_a, "group"_a, "passing"_a, "words"_a);
+  nb::class_<Clique>(m, "Clique")
+      .def(
+          "__init__",
+          [](Clique* self, Four rule, In<uint8_t> group, In<uint8_t> passing, Dense leaders, Dense start, uint64_t seed) {
+            const nb::gil_scoped_release released;
+            new (self) Clique(action(rule, group, passing, leaders), {leaders.data(), leaders.size()},
+                              {start.data(), start.size()}, seed);
+          },
+          "separation"_a, "group"_a, "passing"_a, "leaders"_a, "start"_a, "seed"_a, nb::keep_alive<1, 4>())
+      .def("run", &Clique::run, "work"_a, "wanted"_a, nb::call_guard<nb::gil_scoped_release>())
+      .def("best", [](const Clique& self) { return to_numpy(self.best()); })
+      .def("promising", [](Clique& self, size_t most) { return to_numpy(self.promising(most)); }, "most"_a)
+      .def("best_size", &Clique::best_size)
+      .def("work", &Clique::work);
+}
+
 }  // namespace
 
 void bind(nb::module_ m) {
@@ -161,6 +199,7 @@ void bind(nb::module_ m) {
       },
       "separation"_a, "cap"_a);
   bind_packer(m);
+  bind_clique(m);
   nb::class_<Plateau>(m, "Plateau")
       .def("run", &Plateau::run, "work"_a, "wanted"_a, nb::call_guard<nb::gil_scoped_release>())
       .def("best", [](const Plateau& self) { return to_numpy(self.best()); })

@@ -1,7 +1,6 @@
-// Candidates that stand for whole orbits of a group of symmetries.
+// Candidates that stand for whole orbits of a group of symmetries, where neighbours are listed.
 //
-// A set that must be symmetric has far fewer forms, and the best of them is often larger than any that a
-// search among all sets reaches.
+// This serves the edit distances, whose groups are few and small. See clique.hpp for the Hamming distance.
 #pragma once
 
 #include <span>

@@ -10,10 +10,11 @@ from foldless import _core
 from foldless.search.algebraic.cosets import best_coset
 from foldless.search.algebraic.linear import span
 from foldless.search.growing import GrowingSet
-from foldless.search.plan import SLICE, CandidateCounts, ChosenWords, SearchPlan
+from foldless.search.orbits import OrbitSearch
+from foldless.search.plan import BUDGETS, SLICE, CandidateCounts, ChosenWords, SearchPlan
 from foldless.search.symmetry import Group, random_group
 from foldless.search.whole_space import passing_words
-from foldless.sequences.arrays import Ints, Matrix, Packed
+from foldless.sequences.arrays import Bytes, Ints, Matrix, Packed
 
 _MOST_VISITS = 3_000_000
 _MOST_FOR_SYMMETRY = 150_000
@@ -23,6 +24,7 @@ _PROBATION, _ON_COURSE = 8, 0.85
 _TRIALS = 64
 _FULL_EFFORT_FROM = 4000
 """Fewer candidates than this get less work."""
+_SYMMETRIC, _COSET = "local search with a symmetry", "coset of an additive code, then local search"
 
 
 @dataclass
@@ -41,6 +43,12 @@ class _Chain:
 def can_list_neighbours(plan: SearchPlan) -> bool:
     short = plan.length <= _core.search.LONGEST_DENSE
     return short and _core.search.listing_size(plan.separation, _MOST_VISITS) < _MOST_VISITS
+
+
+def can_search_whole_space(plan: SearchPlan) -> bool:
+    """Whether ``search_listed`` applies. Orbits need no lists, but a trial is not worth their scan."""
+    by_orbits = plan.metric == "hamming" and plan.length <= _core.search.LONGEST_DENSE
+    return can_list_neighbours(plan) or (by_orbits and (not plan.trial or plan.budget >= BUDGETS["high"]))
 
 
 def can_fill_in_time(plan: SearchPlan, sample: CandidateCounts) -> bool:
@@ -91,20 +99,57 @@ def search_listed(plan: SearchPlan) -> ChosenWords:
         )
     packed = np.concatenate(parts) if plan.candidates is None else np.unique(np.concatenate(parts))
     del parts, growing
-    budget = _scaled_budget(plan, len(packed))
-    starts = {"local search": packed[:0]}
-    if len(coset := _coset_words(plan, packed, budget // 7)):
-        starts["coset of an additive code, then local search"] = coset
-    if 0 < len(packed) <= _MOST_FOR_SYMMETRY and len(coset) < plan.wanted:
-        starts["local search with a symmetry"] = _symmetric_words(plan, packed, budget // 4)
-        budget //= 3
+    starts, polishing = _starts(plan, packed, _scaled_budget(plan, len(packed)))
     starts = dict(sorted(starts.items(), key=lambda start: -len(start[1]))[:2])
-    chains = {
-        name: _listed_chain(plan, packed, Group(plan.length), start, name) for name, start in starts.items()
-    }
-    best = _run(plan, list(chains.values()), budget // 4)
-    method = next(name for name, chain in chains.items() if chain is best)
-    return ChosenWords(plan.in_random_order(best.words())[: plan.wanted], method, tally, exhaustive=True)
+    method, best = next(iter(starts.items()))
+    words = _core.search.unpack(best, plan.length)
+    if can_list_neighbours(plan) and (len(best) < plan.wanted or method != _SYMMETRIC):
+        chains = {
+            name: _listed_chain(plan, packed, Group(plan.length), start, name)
+            for name, start in starts.items()
+        }
+        if len(polished := _run(plan, list(chains.values()), polishing)) >= len(best):
+            method = next(name for name, chain in chains.items() if chain is polished)
+            words = polished.words()
+    return ChosenWords(plan.in_random_order(words)[: plan.wanted], method, tally, exhaustive=True)
+
+
+def _starts(plan: SearchPlan, packed: Packed, budget: int) -> tuple[dict[str, Packed], int]:
+    """Sets to start from, by the name of their method, and the work that is left for each."""
+    starts = {"local search": packed[:0]}
+    if not len(packed):
+        return starts, 0
+    if plan.metric != "hamming":
+        if len(packed) > _MOST_FOR_SYMMETRY:
+            return starts, budget // 4
+        return starts | {_SYMMETRIC: _symmetric_words(plan, packed, budget // 4)}, budget // 12
+    valid = np.zeros(4**plan.length, bool)
+    valid[packed] = True
+    passing, goal = np.packbits(valid, bitorder="little"), min(plan.wanted, plan.most_words)
+    del valid
+    # A short search comes first. It often meets the count, and shows whether a long one can beat a coset.
+    orbits = OrbitSearch(plan, packed, passing)
+    starts[_SYMMETRIC] = orbits.run(budget // _PROBATION)
+    if len(starts[_SYMMETRIC]) >= goal:
+        return starts, 0
+    # A coset far behind, as among sparse candidates, is a worse start than the lexicographic set.
+    if len(coset := _coset_words(plan, passing, budget // 7)) > _ON_COURSE * len(starts[_SYMMETRIC]):
+        starts[_COSET] = coset
+    if len(coset) < goal and len(starts[_SYMMETRIC]) >= _ON_COURSE * (goal if plan.trial else len(coset)):
+        starts[_SYMMETRIC] = orbits.run(budget * 3 // 4)
+    return starts, budget // (4 if len(coset) > len(starts[_SYMMETRIC]) else 12)
+
+
+def _coset_words(plan: SearchPlan, passing: Bytes, work: int) -> Packed:
+    """The words of the best coset that pass; under --rc, one strand of each."""
+    if (coset := best_coset(plan, work, passing)) is None:
+        return np.empty(0, np.uint64)
+    words = span(coset.generators) ^ np.uint64(coset.offset)
+    words = np.sort(words[passing[words // 8] >> words % 8 & 1 == 1])
+    if not plan.constraints.complements:
+        return words
+    others = _core.search.pack(_core.search.unpack(words, plan.length)[:, ::-1] ^ np.uint8(1))
+    return np.asarray(words[(words > others) | ~np.isin(others, words)])
 
 
 def _listed_chain(plan: SearchPlan, leaders: Packed, group: Group, start: Packed, purpose: object) -> _Chain:
@@ -113,15 +158,6 @@ def _listed_chain(plan: SearchPlan, leaders: Packed, group: Group, start: Packed
     return _Chain(
         plateau, lambda rows: _core.search.unpack(group.orbits(leaders[rows]), plan.length), group.order
     )
-
-
-def _coset_words(plan: SearchPlan, packed: Packed, work: int) -> Packed:
-    valid = np.zeros(4**plan.length, bool)
-    valid[packed] = True
-    if (coset := best_coset(plan, work, np.packbits(valid, bitorder="little"))) is None:
-        return packed[:0]
-    words = span(coset.generators) ^ np.uint64(coset.offset)
-    return np.sort(words[valid[words]])
 
 
 def _symmetric_words(plan: SearchPlan, packed: Packed, work: int) -> Packed:

@@ -15,6 +15,7 @@ from foldless.search.kit import find_kit
 from foldless.search.local import (
     can_fill_in_time,
     can_list_neighbours,
+    can_search_whole_space,
     most_compared,
     search_compared,
     search_listed,
@@ -30,7 +31,7 @@ _CODES_FROM = 20_000
 _STREAMED_FROM = 1_000_000
 _MOST_WORK_A_WORD = 300_000
 _MOST_GAIN = 2.25
-"""Local search has not been seen to more than double a full random set or a plain coset."""
+"""Local search seldom more than doubles a full random set or a plain coset."""
 
 
 def find(plan: SearchPlan) -> ChosenWords | Stream:
@@ -89,7 +90,7 @@ def _is_out_of_reach(plan: SearchPlan, drawn: ChosenWords, stream: Stream | None
 
 def _thorough(plan: SearchPlan, stream: Stream | None) -> ChosenWords:
     scannable = plan.only_distance and scan_is_affordable(plan)
-    if scannable and can_list_neighbours(plan):
+    if scannable and can_search_whole_space(plan):
         return search_listed(plan)
     start = _coded_start(plan, stream)
     if start and len(start) == plan.wanted:
@@ -130,9 +131,13 @@ def _from_candidates(plan: SearchPlan) -> ChosenWords:
     found = take_in_order(plan)
     if len(found) in (plan.wanted, found.tally.passed) or not plan.only_distance:
         return found
-    if found.tally.passed <= most_compared(plan):
-        return _improved(plan, found, np.concatenate([words for words, _ in passing_words(plan)]))
-    return max(found, search_listed(plan), key=len) if can_list_neighbours(plan) else found
+    few = found.tally.passed <= most_compared(plan)
+    if few:
+        found = _improved(plan, found, np.concatenate([words for words, _ in passing_words(plan)]))
+    # Under an edit distance, lists of neighbours add nothing to comparing pairs.
+    if len(found) < plan.wanted and can_search_whole_space(plan) and (plan.metric == "hamming" or not few):
+        return max(found, search_listed(plan), key=len)
+    return found
 
 
 def _balanced(plan: SearchPlan) -> ChosenWords:
