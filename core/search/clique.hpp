@@ -16,7 +16,7 @@ namespace foldless::search {
 // A group of symmetries that acts on packed words of up to 16 bases, of which some pass the rules.
 class Action {
  public:
-  // `group` has 4 * length entries for each member, as in symmetry.py. `passing` has a bit for each word.
+  // `group` has 4 * length entries for each member, as in isometries.py. `passing` has a bit for each word.
   Action(Separation rule, std::span<const uint8_t> group, const uint8_t* passing);
 
   // Those of `words` that are the least passing word of an orbit whose own words keep the distance.
