@@ -65,7 +65,7 @@ class Decoder::Search {
   Search(const Decoder& decoder, const Placement& placement) : decoder_(decoder), placement_(placement) {
     for (const WordIndex& index : decoder.indexes_) locators_.emplace_back(placement, index.length());
     hits.samples = decoder.samples_.data();
-    hits.credible = placement.credible_errors;
+    hits.credible = placement.credible_errors, hits.sure = placement.sure_errors;
   }
 
   // Finds the nearest word, and lists those with at most `listed` errors.
@@ -156,7 +156,9 @@ class Decoder::Search {
 };
 
 void Decoder::add(Bases codes, std::span<const int64_t> rows, int length) {
-  indexes_.emplace_back(codes, rows, length, placement_.max_errors, placement_.indels);
+  const bool needs_lead =
+      placement_.max_errors > placement_.sure_errors || (bare_ && bare_->max_errors > bare_->sure_errors);
+  indexes_.emplace_back(codes, rows, length, placement_.max_errors + needs_lead, placement_.indels);
 }
 
 Assignments Decoder::decode(Reads reads, bool with_inserts) const {
@@ -213,13 +215,16 @@ std::vector<int64_t> Decoder::matches(Reads reads) const {
   return table;
 }
 
-std::vector<uint8_t> Decoder::fused(Reads reads, const Seeds& seeds, const Placement& middle, int flank_errors) const {
+std::vector<uint8_t> Decoder::fused(Reads reads, std::span<const int64_t> own, const Seeds& seeds,
+                                    const std::vector<Placement>& middles, int flank_errors) const {
   // The middle overlaps the windows by too little to hold a word that was found in them.
-  const int64_t margin = placement_.reach(longest()) - indexes_[0].length() / 2;
-  const int64_t around = longest() + middle.max_errors + middle.left.anchor.size() + middle.right.anchor.size();
+  const int64_t margin = placement_.window < 0 ? 0 : placement_.reach(longest()) - indexes_[0].length() / 2;
+  const Placement& first = middles.at(0);
+  const int64_t around = longest() + first.max_errors + first.left.anchor.size() + first.right.anchor.size();
   const auto is_adapter = [&](const Site& site) { return site.flank_errors <= flank_errors; };
   std::vector<uint8_t> flags(reads.size());
-  Search search(*this, middle);
+  std::vector<Search> searches;
+  for (const Placement& middle : middles) searches.emplace_back(*this, middle);
   for (size_t i = 0; i < reads.size(); ++i) {
     if (std::ssize(reads[i]) <= 2 * margin) continue;
     const Bases inner = reads[i].subspan(margin, reads[i].size() - 2 * margin);
@@ -228,8 +233,11 @@ std::vector<uint8_t> Decoder::fused(Reads reads, const Seeds& seeds, const Place
       if (flags[i] || stop < next) return;
       next = stop + around;
       const int64_t from = std::max<int64_t>(0, stop - around);
-      search.run(inner.subspan(from, std::min(std::ssize(inner), next + around) - from), -1);
-      flags[i] = search.hits.any() || search.any_site(is_adapter);
+      flags[i] = std::ranges::any_of(searches, [&](Search& search) {
+        search.run(inner.subspan(from, std::min(std::ssize(inner), next + around) - from), -1);
+        if (search.hits.any()) return own[i] < 0 || samples_[search.hits.nearest.row()] != samples_[own[i]];
+        return &search == searches.data() && search.any_site(is_adapter);
+      });
     });
   }
   return flags;

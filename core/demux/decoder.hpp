@@ -44,8 +44,10 @@ class Decoder {
   static constexpr size_t kMatchFields = 6;
   std::vector<int64_t> matches(Reads reads) const;
 
-  // Whether each read has, between its windows, a word that `middle` finds or flanks with at most `flank_errors`.
-  std::vector<uint8_t> fused(Reads reads, const Seeds& seeds, const Placement& middle, int flank_errors) const;
+  // Whether each read has, between its windows, a word that one of the `middles` finds, or the flanks of the first with
+  // at most `flank_errors`. Words of the sample of a read's `own` row do not count; -1 is no row.
+  std::vector<uint8_t> fused(Reads reads, std::span<const int64_t> own, const Seeds& seeds,
+                             const std::vector<Placement>& middles, int flank_errors) const;
 
  private:
   class Search;

@@ -17,9 +17,12 @@ struct Hit {
 };
 
 struct Hits {
+  static constexpr int kNone = 1 << 30;
+
+  // A word with more than `sure` errors must lead its rivals by two, so they are sought that much further.
   void reset(int max_errors, int most_listed) {
-    nearest = {.errors = bound = max_errors};
-    listed_errors = most_listed, tied = false;
+    limit = max_errors, listed_errors = most_listed, runner_up = kNone;
+    nearest = {.errors = bound = reach(max_errors)};
     listed.clear();
   }
 
@@ -27,27 +30,30 @@ struct Hits {
   void offer(const Hit& hit) {
     if (hit.errors > bound || (hit.site->weak && hit.errors > credible)) return;
     if (hit.errors <= listed_errors) listed.push_back(hit);
+    if (nearest.stored && are_rivals(hit, nearest))
+      runner_up = std::min(runner_up, std::max(hit.errors, nearest.errors));
     if (hit.errors > nearest.errors) return;
-    if (hit.errors < nearest.errors || !any()) {
-      nearest = hit, tied = false, bound = std::max(hit.errors, listed_errors);
-    } else if (are_rivals(hit, nearest)) {
-      tied = true;
-    } else if (std::pair(hit.row(), hit.site) < std::pair(nearest.row(), nearest.site)) {
+    if (hit.errors < nearest.errors || !nearest.stored) {
+      nearest = hit, bound = std::min(bound, std::max(reach(hit.errors), listed_errors));
+    } else if (!are_rivals(hit, nearest) && std::pair(hit.row(), hit.site) < std::pair(nearest.row(), nearest.site)) {
       nearest = hit;
     }
   }
 
-  bool any() const { return nearest.stored; }
-  bool is_clear() const { return any() && !tied; }
+  bool any() const { return nearest.stored && nearest.errors <= limit; }
+  bool is_clear() const { return any() && runner_up > reach(nearest.errors); }
+  // A rival with up to this many errors makes a word with `errors` ambiguous.
+  int reach(int errors) const { return errors + (errors > sure); }
   bool are_rivals(const Hit& a, const Hit& b) const {
     return a.row() != b.row() && samples[a.row()] != samples[b.row()];
   }
 
   const int64_t* samples = nullptr;  // of each row
   int credible = -1;                 // the errors that a word may have at a weak site
-  int bound = 0;                     // the most errors that a word may have and still matter
+  int sure = 0, limit = 0;
+  int bound = 0;  // the most errors that a word may have and still matter
   Hit nearest;
-  bool tied = false;
+  int runner_up = kNone;  // the least errors of a rival of the nearest
   int listed_errors = -1;
   std::vector<Hit> listed;  // all with at most `listed_errors`
 };

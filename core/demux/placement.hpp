@@ -15,6 +15,7 @@ struct Flank {
 
 struct Placement {
   int max_errors = 0;
+  int sure_errors = 0;       // with more than these, a word must lead its rivals by two errors
   int credible_errors = -1;  // with at most these, a word is hardly there by chance, wherever it is found
   bool indels = false, both_orientations = false;
   int64_t offset = 0;

@@ -8,14 +8,14 @@
 
 namespace foldless::demux {
 
-constexpr int kMaxScanLength = 32;
+constexpr int kMaxScanLength = 64;
 constexpr size_t kScanStep = 32;  // the number of words is a multiple of this
 
 struct Scan {
-  const uint32_t *low, *high;  // the bit planes of each word
+  const void *low, *high;  // the bit planes of each word, of 32 bits if that is enough and otherwise of 64
   size_t words;
   int length;
-  uint32_t wild;         // where the words have N
+  uint64_t wild;         // where the words have N
   const uint8_t* codes;  // these four as in Site
   const int *entry, *exit;
   int size;

@@ -70,7 +70,7 @@ WordIndex::WordIndex(Bases codes, std::span<const int64_t> rows, int length, int
 double WordIndex::comparison_cost(int bases) const { return (stride_ - 1) * (indels_ ? 5.0 * bases : 2.0); }
 
 double WordIndex::scan_cost(int bases) const {
-  if (fits_lanes()) return 0.4 * (count_ + kScanStep) * (bases + 3);
+  if (fits_lanes()) return 0.4 * lane_halves() * (count_ + kScanStep) * (bases + 3);
   return count_ * comparison_cost(bases) * (indels_ ? 1 : bases - length_ + 1);
 }
 
@@ -119,12 +119,12 @@ void WordIndex::fill(Segment& segment, Bases codes, std::span<const int64_t> row
 }
 
 void WordIndex::fill_lanes() {
-  lows_.resize((count_ + kScanStep - 1) / kScanStep * kScanStep);
+  lows_.resize((count_ + kScanStep - 1) / kScanStep * kScanStep * lane_halves());
   highs_.resize(lows_.size());
   for (size_t word = 0; word < count_; ++word) {
     const Planes planes = segments_[0].words[word * stride_ + 1];
-    lows_[word] = static_cast<uint32_t>(planes.low);
-    highs_[word] = static_cast<uint32_t>(planes.high);
+    std::memcpy(&lows_[word * lane_halves()], &planes.low, 4 * lane_halves());
+    std::memcpy(&highs_[word * lane_halves()], &planes.high, 4 * lane_halves());
   }
 }
 
@@ -157,7 +157,7 @@ void WordIndex::search(int round, Site& site, Hits& hits, std::vector<uint32_t>&
     // The first segment's own edits cover a start that is worse than the one beside it.
     const bool covered = indels_ && segment.offset == 0 &&
                          site.entry[start] > std::min(site.entry_at(start - 1), site.entry[std::min(start + 1, last)]);
-    if (is_open(start) && !covered) look_up(segment, errors, start, site, hits, ranges);
+    if (is_open(start) && !covered && !site.exhausted) look_up(segment, errors, start, site, hits, ranges);
   }
 }
 
@@ -166,27 +166,31 @@ void WordIndex::scan(const Site& site, Hits& hits, std::vector<uint32_t>& errors
     const uint32_t all[] = {0, static_cast<uint32_t>(count_)};
     return compare(segments_[0], all, 0, indels_ ? site.size : site.starts - 1, site, hits);
   }
-  errors.resize(lows_.size());
-  const Scan job{lows_.data(),      highs_.data(),     lows_.size(),     length_,  static_cast<uint32_t>(wild_[0]),
+  errors.resize(lows_.size() / lane_halves());
+  const Scan job{lows_.data(),      highs_.data(),     errors.size(),    length_,  wild_[0],
                  site.codes.data(), site.entry.data(), site.exit.data(), site.size};
   SIMD_PICK(scan_edits)(job, errors.data());
   for (size_t word = 0; word < count_; ++word)
     hits.offer({this, &segments_[0].words[word * stride_], &site, static_cast<int>(errors[word])});
 }
 
-void WordIndex::look_up(const Segment& segment, int errors, int start, const Site& site, Hits& hits,
+void WordIndex::look_up(const Segment& segment, int errors, int start, Site& site, Hits& hits,
                         std::vector<uint32_t>& ranges) const {
   const int place = start + segment.offset;
   const uint64_t text = pack(key_length_ + errors, [&](int i) { return site.codes[place + i]; });
   ranges.clear();
   Neighbours{key_length_, indels_, ranges}.list(text, site.known < site.size ? site.known - place : 32, 0, errors);
-  size_t kept = 0;
+  size_t kept = 0, words = 0;
   for (size_t i = 0; i < ranges.size(); i += 2) {
     const uint32_t begin = segment.buckets[ranges[i]], end = segment.buckets[ranges[i + 1]];
     __builtin_prefetch(segment.words.data() + size_t{begin} * stride_);
     ranges[kept] = begin, ranges[kept + 1] = end;
-    kept += begin == end ? 0 : 2;
+    kept += begin == end ? 0 : 2, words += end - begin;
   }
+  // A key that reaches past the end of the read fits far more words than its round was charged for.
+  if (site.known < site.size) site.spent += words * comparison_cost(length_);
+  site.exhausted = site.spent > scan_cost(site.size);
+  if (site.exhausted) return scan(site, hits, ranges);
   if (kept) compare(segment, std::span(ranges).first(kept), start, start, site, hits);
 }
 

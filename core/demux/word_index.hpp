@@ -33,6 +33,7 @@ class WordIndex {
   };
 
   bool fits_lanes() const { return indels_ && length_ <= kMaxScanLength; }
+  int lane_halves() const { return length_ <= 32 ? 1 : 2; }  // of 32 bits
   void choose_segments(int max_errors, int from, int span);
   double lookup_cost(int key_length, int errors, double bucket_size) const;
   double comparison_cost(int bases) const;
@@ -40,7 +41,7 @@ class WordIndex {
   void fill_lanes();
   void scan(const Site& site, Hits& hits, std::vector<uint32_t>& errors) const;
   void fill(Segment& segment, Bases codes, std::span<const int64_t> rows);
-  void look_up(const Segment& segment, int errors, int start, const Site& site, Hits& hits,
+  void look_up(const Segment& segment, int errors, int start, Site& site, Hits& hits,
                std::vector<uint32_t>& ranges) const;
   void compare(const Segment& segment, std::span<const uint32_t> ranges, int first, int last, const Site& site,
                Hits& hits) const;
@@ -52,7 +53,7 @@ class WordIndex {
   int key_length_ = 1;
   std::vector<Segment> segments_;
   std::vector<uint32_t> lows_, highs_;  // the first segment's words again, for scan.hpp
-  std::vector<double> round_costs_;  // for one start
+  std::vector<double> round_costs_;     // for one start
 };
 
 }  // namespace foldless::demux

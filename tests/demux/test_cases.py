@@ -9,6 +9,7 @@ import pytest
 from foldless import InputError
 
 ONT = "--left GATTCAGCCTAGGTCAAC --right CTGGACTTAGCA --window 100 --indels --both-orientations"
+THREE = "--read-structure 8B8S8B8S8B"
 INDEX_FILES = "--index1 dual_I1.fq --index2 dual_I2.fq"
 
 
@@ -48,6 +49,17 @@ def test_a_sample_needs_both_its_indexes(case, reads):
         (f"ont.tsv ont_orient.fq {ONT} --both-ends", ["unassigned"] * 2),
         ("primer.tsv primer.fq --indels --window 20 --right CAGGTCTTGRCCGATACTGGCTAC", ["fern"] * 2),
         ("primer.tsv primer.fq --indels --window 20 --right CAGGTCTTGACCGATACTGGCTAC", ["fern"] * 2),
+        ("i5_tie.csv i5_tie.fq --index-in-header --reverse-index2", ["a"] * 5),
+        (
+            "shared_tags.tsv shared_tags.fq --window 50 --indels --both-orientations",
+            ["s1", "s2", "s3", "unassigned", "unassigned"],
+        ),
+        (f"three_cols.csv three.fq {THREE}", ["c1", "c2", "c3"]),
+        (f"three_joined.tsv three_unlisted.fq {THREE}", ["c1", *["unassigned"] * 4]),
+        (
+            f"wells.csv splitpool.fq {THREE} --combinatorial",
+            ["A1+A2+A3", "A2+A3+A1", "unassigned", "A1+A1+A2"],
+        ),
         ("masked.tsv four.fq", ["unassigned"] * 4),
         ("masked.tsv umi.fq --offset 1", ["liver", "brain"]),
     ],
@@ -106,6 +118,18 @@ def test_the_counts_give_the_sequences_of_unnamed_words(case):
         ("dual.csv dual_R1.fq --read-structure 8B+T", "the second has no place"),
         ("two.tsv four.fq four.fq", "the same file"),
         ("dual.csv --index1 dual_I1.fq --index2 ../cases/dual_I1.fq", "the same file"),
+        (
+            "i5_tie.csv i5_tie.fq --index-in-header",
+            "b with `no_reverse_index2` are those of a with `reverse_",
+        ),
+        ("three_cols.csv three.fq", "has 3 barcodes.*`read_structure`"),
+        ("three_cols.csv three.fq --read-structure 8B8S8B+S", "name 2 places"),
+        ("three_cols.csv three.fq --read-structure 8B8S8B+S --combinatorial", "3 columns .* for 2 B"),
+        (f"three_cols.csv three.fq {THREE} --both-orientations", "up to two barcodes"),
+        (f"wells.csv splitpool.fq {THREE}", "Add `combinatorial`"),
+        ("wells.csv splitpool.fq --read-structure 8B8S8B+S", "Add `combinatorial`"),
+        ("wells.csv splitpool.fq --combinatorial", "a B for each round"),
+        ("wells.csv splitpool.fq --read-structure 40S8B", "at most 40 bases"),
         ("two.tsv", "give a file of reads"),
         ("two.tsv four.fq --index-in-header", "the headers end in no index"),
         ("two.tsv lanes.fq --index-in-header", "the headers end in no index"),

@@ -319,3 +319,46 @@ def test_a_second_adapter_is_found_in_noisy_reads():
     for tail in (0, 500):
         reads = [first + second + bases(rng, tail) for first, second in zip(firsts, seconds, strict=True)]
         assert decoder.decode(reads).counts()["ambiguous"] >= 190
+
+
+@pytest.mark.parametrize("length", [24, 34])
+def test_a_read_above_the_sure_limit_must_lead_by_two(length):
+    rng = random.Random(length)
+    words = [bases(rng, length) for _ in range(40)]
+    words += [damaged(rng, word, 4, False).replace("N", "A") for word in words[:10]]
+    decoder = Decoder(words, indels=True)
+    assert decoder.sure_errors < 2 < 5 < decoder.max_errors
+    reads = [damaged(rng, rng.choice(words), rng.randrange(20), True) + bases(rng, 40) for _ in range(200)]
+    matrix, expected = np.frombuffer("".join(words).encode(), np.uint8).reshape(-1, length), []
+    for read in reads:
+        best, second = sorted(edit_table(matrix, read, False)[0])[:2]
+        clear = second - best > (best > decoder.sure_errors)
+        expected.append("unassigned" if best > decoder.max_errors else "assigned" if clear else "ambiguous")
+    assert decoder.decode(reads).status == expected
+    assert len(set(expected)) == 3
+
+
+@pytest.mark.parametrize("place", [{}, {"left": LEFT}, {"left": LEFT, "right": RIGHT}])
+@pytest.mark.parametrize("length", [16, 24, 34])
+def test_foreign_barcodes_stay_out_at_the_default_limit(length, place):
+    rng = random.Random(length)
+    decoder = Decoder([bases(rng, length) for _ in range(96)], indels=True, **place)
+    reads = [place.get("left", "") + bases(rng, length) + RIGHT for _ in range(4000)]
+    assert decoder.max_errors >= {16: 2, 24: 5, 34: 9}[length]
+    assert decoder.decode(reads).counts()["assigned"] <= 8
+
+
+def test_bases_that_all_barcodes_share_allow_no_errors():
+    rng = random.Random(9)
+    kit = [bases(rng, 5) + LEFT + bases(rng, 5) for _ in range(1000)]
+    assert Decoder(kit[:8], indels=True).decode(kit[8:]).counts()["assigned"] <= 3
+
+
+@pytest.mark.parametrize("place", [{"window": 60}, {}])
+def test_a_second_barcode_counts_in_any_adapter(place):
+    rng = random.Random(10)
+    words = [bases(rng, 24) for _ in range(48)]
+    decoder = Decoder([LEFT + word + RIGHT for word in words], indels=True, both_orientations=True, **place)
+    middles = [words[1], reverse_complement(words[2][:5] + words[2][6:]), bases(rng, 24)]
+    reads = [LEFT + words[0] + RIGHT + bases(rng, 500) + middle + bases(rng, 500) for middle in middles]
+    assert decoder.decode(reads).status == ["ambiguous", "ambiguous", "assigned"]

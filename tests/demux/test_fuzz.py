@@ -126,7 +126,8 @@ def random_run(rng, folder):
         (folder / name).write_text("".join(records))
     reads = [folder / "R1", folder / "R2"][: rng.choice([1, 1, 2])]
     structures = [
-        rng.choice([f"{length}B+T", "+T", f"2M{length}B3T+S", "+T4B", "+B", "3B3B2T+T"]) for _ in reads
+        rng.choice([f"{length}B+T", "+T", f"2M{length}B3T+S", "+T4B", "+B", "3B3B2T+T", "4B2C4B4B+T"])
+        for _ in reads
     ]
     flags = rng.choice(
         [
@@ -139,6 +140,7 @@ def random_run(rng, folder):
         ]
     )
     switches = "trim", "indels", "both_orientations", "both_ends", "swap_indexes", "reverse_index1"
+    flags |= {name: True for name in ("combinatorial", "umi_tools") if rng.random() < 0.15}
     flags |= {name: True for name in switches if rng.random() < 0.2} | {
         "max_errors": rng.choice([None, None, 0, 3])
     }
@@ -157,5 +159,5 @@ def test_any_run_is_refused_or_accounts_for_every_read(tmp_path):
         records = reads[0].read_text().count("\n") // 4
         assert run.summary["reads"] == records // (1 + flags.get("interleaved", 0)), seed
         assert sum(run.counts.values()) == run.summary["assigned"] and str(run), seed
-        first_files = run.summary["files"][: len(run.names) + 2]
+        first_files = run.summary["files"][: 3 if "combinatorial" in flags else len(run.names) + 2]
         assert sum((run.folder / name).read_text().count("\n") for name in first_files) == 4 * records, seed

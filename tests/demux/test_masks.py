@@ -148,7 +148,7 @@ def test_reads_that_a_converter_has_cut_are_not_cut_again(demux, tmp_path):
 
 
 def test_a_large_sheet_keeps_its_mismatch_although_each_index_alone_has_none(demux, tmp_path, monkeypatch):
-    monkeypatch.setattr("foldless.demux.pairs._MOST_COMPARED", 1)
+    monkeypatch.setattr("foldless.demux.joint._MOST_COMPARED", 1)
     (tmp_path / "sheet.csv").write_text("[Data]\nSample_ID,index,index2\na,AAAAAA,CCCCCC\nb,AAAAAT,TTTTTT\n")
     write_reads(tmp_path / "I1.fq", ["ACAAAA"])
     write_reads(tmp_path / "I2.fq", ["CCCCCA"])

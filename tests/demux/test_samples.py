@@ -4,30 +4,12 @@ import json
 import random
 
 import pytest
+from made_reads import bases, mismatches, substituted, write_reads
 
 import foldless
 from foldless.sequences.words import reverse_complement as rc
 
 LEFT, RIGHT = "GATTCAGCCTAGGTCAAC", "CTGGACTTAGCA"
-
-
-def bases(rng, count, letters="ACGT"):
-    return "".join(rng.choices(letters, k=count))
-
-
-def substituted(rng, text, count):
-    letters = list(text)
-    for at in rng.sample(range(len(text)), count):
-        letters[at] = rng.choice("ACGTN".replace(text[at], ""))
-    return "".join(letters)
-
-
-def write_reads(path, sequences, comments=None):
-    comments = comments or [""] * len(sequences)
-    records = enumerate(zip(sequences, comments, strict=True))
-    path.write_text(
-        "".join(f"@r{n}x{comment}\n{read}\n+\n{'I' * len(read)}\n" for n, (read, comment) in records)
-    )
 
 
 def write_sheet(folder, rows, settings="", columns=""):
@@ -40,10 +22,6 @@ def write_sheet(folder, rows, settings="", columns=""):
 def kit():
     rng = random.Random(1)
     return [(f"s{number}", bases(rng, 10), bases(rng, 10)) for number in range(12)]
-
-
-def mismatches(barcode, read):
-    return sum(want not in ("N", seen) for want, seen in zip(barcode, read.ljust(len(barcode)), strict=False))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -176,8 +154,8 @@ def test_a_barcode_on_both_mates_must_not_disagree(demux, tmp_path, kit):
 @pytest.mark.parametrize("flanked", [False, True])
 def test_long_reads_with_a_barcode_at_each_end(demux, tmp_path, flanked):
     rng = random.Random(3)
-    (a, b, x, y), insert = (bases(rng, 24) for _ in range(4)), bases(rng, 400)
-    (tmp_path / "set.csv").write_text(f"sample,index,index2\nax,{a},{x}\nay,{a},{y}\nby,{b},{y}\n")
+    (a, b, x, y, z), insert = (bases(rng, 24) for _ in range(5)), bases(rng, 400)
+    (tmp_path / "set.csv").write_text(f"sample,index,index2\nax,{a},{x}\nay,{a},{y}\nbz,{b},{z}\n")
     left, right = (LEFT, RIGHT) if flanked else ("", "")
 
     def molecule(first, second):
@@ -186,7 +164,7 @@ def test_long_reads_with_a_barcode_at_each_end(demux, tmp_path, flanked):
     reads = {
         molecule(a, x): ("ax", "ax"),
         rc(molecule(a[:9] + a[10:], y)): ("ay", "ay"),
-        molecule(b, ""): ("by", "unassigned"),
+        molecule(b, ""): ("bz", "unassigned"),
         rc(molecule("", x)): ("ax", "unassigned"),
         molecule(a, ""): ("ambiguous", "unassigned"),
         molecule(b, x): ("ambiguous", "ambiguous"),
@@ -300,3 +278,57 @@ def test_the_report_and_multiqc_get_the_counts_and_names_stay_text(demux, tmp_pa
     assert "&lt;b&gt;x" in page and "<b>" not in page and "GGGGGGGG" in page
     data = json.loads((done.folder / "foldless_mqc.json").read_text())["data"]
     assert [sum(bar.values()) for bar in data.values()] == [3, 0, 1]
+
+
+@pytest.mark.parametrize(
+    "mistake, cause",
+    [
+        (lambda i7, i5: (i7, rc(i5)), "the i5 reversed"),
+        (lambda i7, i5: (rc(i7), i5), "the i7 reversed"),
+        (lambda i7, i5: (i5, i7), "the two barcodes swapped"),
+        (lambda i7, i5: ("G" + i7[:-1], i5), "the i7 shifted 1 base later"),
+        (lambda i7, i5: (i7, i5[2:] + "AT"), "the i5 shifted 2 bases sooner"),
+        (lambda i7, i5: (i7, "ACGTACGTAC"), None),
+    ],
+)
+def test_samples_that_the_sheet_misspells_are_named(demux, tmp_path, kit, mistake, cause):
+    write_sheet(tmp_path, kit)
+    pairs = [mistake(i7, i5) if name in ("s3", "s7") else (i7, i5) for name, i7, i5 in kit] * 5
+    write_reads(tmp_path / "R1.fq", ["A"] * len(pairs), [f" 1:N:0:{i7}+{i5}" for i7, i5 in pairs])
+    done = demux("sheet.csv R1.fq --index-in-header")
+    named = json.loads((done.folder / "summary.json").read_text())["misspelled"]
+    assert [(one["sample"], one["reads"]) for one in named] == ([("s3", 5), ("s7", 5)] if cause else [])
+    assert all(cause in one["cause"] and one["barcode"] in done.text for one in named)
+
+
+def test_another_sample_settles_the_direction_of_mirrored_i5s(demux, tmp_path, kit):
+    (_, i7, i5), other = kit[:2]
+    write_sheet(tmp_path, [("a", i7, i5), ("b", i7, rc(i5)), other])
+    write_reads(
+        tmp_path / "R1.fq", ["A"] * 6, [f" 1:N:0:{i7}+{i5}"] * 5 + [f" 1:N:0:{other[1]}+{rc(other[2])}"]
+    )
+    assert demux("sheet.csv R1.fq --index-in-header").calls == ["b"] * 5 + ["s1"]
+
+
+@pytest.mark.parametrize("scattered", [True, False])
+def test_a_higher_limit_is_advised_for_errors_and_not_for_an_unlisted_barcode(
+    demux, tmp_path, kit, scattered
+):
+    write_sheet(tmp_path, kit)
+    rng, (_, i7, i5) = random.Random(7), kit[0]
+    damaged = [substituted(rng if scattered else random.Random(0), i7, 2) for _ in range(20)]
+    write_reads(tmp_path / "R1.fq", ["A"] * 100, [f" 1:N:0:{one}+{i5}" for one in [i7] * 80 + damaged])
+    text = demux("sheet.csv R1.fq --index-in-header").text
+    assert ("with --max-errors 2, 100 %" in text) == ("higher limit" in text) == scattered
+
+
+def test_noisy_index_reads_get_the_limit_that_chance_allows(demux, tmp_path):
+    rng = random.Random(8)
+    rows = [(f"s{number}", bases(rng, 24), bases(rng, 24)) for number in range(20)]
+    rows.append(("twin", *(barcode[:-1] + rc(barcode[-1]) for barcode in rows[0][1:])))
+    (tmp_path / "set.csv").write_text("sample,i7,i5\n" + "\n".join(map(",".join, rows)))
+    for side in (1, 2):
+        write_reads(tmp_path / f"I{side}.fq", [substituted(rng, rows[1][side], 6), bases(rng, 24)])
+    arguments = "set.csv --index1 I1.fq --index2 I2.fq"
+    assert demux(f"{arguments} --indels").calls == ["s1", "unassigned"]
+    assert demux(arguments).calls == demux(f"{arguments} --indels --max-errors 2").calls == ["unassigned"] * 2

@@ -33,9 +33,10 @@ def _value(
 @_switch("--split", _OUTPUT, "Write the reads of each sample to files of its own.")
 @_switch("--trim", _OUTPUT, "With --split: cut the barcodes and their flanks off.")
 @_switch("--reorient", _OUTPUT, "With --split: reverse-complement the reads that lie in reverse.")
+@_switch("--umi-tools", _OUTPUT, "With --split: end each read's name with _BARCODE_UMI.")
 @_value("--report", "FILE", _OUTPUT, "HTML page that plots the reads of each sample.")
-@_value("--index1", "FILE", _PLACE, "In these index reads (i7). READS may then be left out.")
-@_value("--index2", "FILE", _PLACE, "The second index reads (i5).")
+@_value("--index1", "FILE", _PLACE, "In these index reads (i7). READS may then be left out.", multiple=True)
+@_value("--index2", "FILE", _PLACE, "The second index reads (i5).", multiple=True)
 @_switch("--index-in-header", _PLACE, "In the last field of each read's header.")
 @_value("--read-structure", "TEXT", _PLACE, "Such as 4M8B+T; once for each file.", multiple=True)
 @_value("--offset", "N", _PLACE, "After N bases.  [default: 0]")
@@ -44,6 +45,7 @@ def _value(
 @_value("--right", "SEQ", _PLACE, "Before this flank.", default="")
 @_switch("--both-orientations", _PLACE, "Try each read's reverse complement too.")
 @_switch("--both-ends", _PLACE, "Demand a barcode at both ends of a read.")
+@_switch("--combinatorial", _MATCHING, "Split-pool: match each B on its own, and count the combinations.")
 @_switch("--swap-indexes", _MATCHING, "The table's second barcode comes first in the reads.")
 @_switch("--reverse-index1", _MATCHING, "The first barcode is read as its reverse complement.")
 @_switch("--reverse-index2/--no-reverse-index2", _MATCHING, "So is the second.  [default: as the reads show]")
@@ -57,7 +59,8 @@ def command(words: Path, reads: tuple[Path, ...], output: Path, **flags: Any) ->
     """Assign sequencing reads to their samples.
 
     SAMPLES is a sample sheet, a table of barcodes or any set of sequences. READS is FASTQ or FASTA,
-    compressed or not, or - for stdin. MATES is the other file of a pair.
+    compressed or not, or - for stdin. MATES is the other file of a pair. The files of
+    several lanes may follow, if their names differ only in L001, L002 and so on.
 
     \b
     Examples:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from foldless import _core
-from foldless.demux.barcodes import SHEET_MISMATCHES, Pairing
+from foldless.demux.barcodes import SHEET_MISMATCHES
+from foldless.demux.layout import Pairing
 from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
 from foldless.demux.settings import Settings
@@ -20,7 +21,7 @@ from foldless.rules.spec import Spec
 from foldless.sequences.library import Library
 from foldless.sequences.packing import cut
 
-_NEARLY_AS_MANY, _A_FEW = 0.8, 0.1
+_NEARLY_AS_MANY, _A_FEW, _STRAY = 0.8, 0.1, 0.02
 
 
 def apply_manifest(
@@ -43,10 +44,10 @@ def apply_manifest(
 def calibrated(decoder: SampleDecoder, spec: Spec | None) -> SampleDecoder:
     table, settings = decoder.table, decoder.settings
     silent = table.run.version and settings.max_errors is None and table.mismatches.max() < 0
-    if silent and any(max(lane.limits) > SHEET_MISMATCHES for lane in decoder.lanes.values()):
+    if silent and not settings.indels and decoder.max_errors > SHEET_MISMATCHES:
         decoder = decoder.changed(max_errors=SHEET_MISMATCHES)
     decoder = _as_the_indexes_are_read(decoder)
-    if decoder.barcodes.unused and len(table) <= MAX_COMPARED:
+    if decoder.barcodes.unused and len(decoder.barcodes.sequences) == 1 and len(table) <= MAX_COMPARED:
         _refuse_unpaired(decoder)
     if spec and decoder.places.inline and settings.offset is None and not (settings.left or settings.right):
         return _with_flanks_if_shown(decoder, spec.left, spec.right)
@@ -72,7 +73,25 @@ def _as_the_indexes_are_read(decoder: SampleDecoder) -> SampleDecoder:
     strict = pairing is Pairing.EITHER
     tried = [decoder.changed(both_ends=strict or settings.both_ends, **choice) for choice in choices]
     best = int(np.argmax([np.count_nonzero(trial.first_calls.sample >= 0) for trial in tried]))
+    for trial in tried:
+        if trial.settings.reverse_index2 != tried[best].settings.reverse_index2:
+            _refuse_tie(tried[best], trial)
     return decoder.changed(**choices[best]) if strict else tried[best]
+
+
+def _refuse_tie(best: SampleDecoder, other: SampleDecoder) -> None:
+    """Only the reads that one direction of the i5 assigns and the other does not can tell which holds."""
+    ours, theirs = best.first_calls.sample, other.first_calls.sample
+    disputed = np.flatnonzero((ours >= 0) & (theirs >= 0) & (ours != theirs))
+    won, lost = np.sum((ours >= 0) & (theirs < 0)), np.sum((ours < 0) & (theirs >= 0))
+    if len(disputed) and won <= 2 * lost + _STRAY * len(disputed):
+        one, two = best.names_of(np.array([ours[disputed[0]], theirs[disputed[0]]]))
+        spelled, reverse = (two, one) if best.settings.reverse_index2 else (one, two)
+        raise InputError(
+            "the reads fit the second index (i5) in both directions: those of "
+            f"{spelled:.60} with --no-reverse-index2 are those of {reverse:.60} with --reverse-index2. "
+            "Give the flag that suits the instrument"
+        )
 
 
 def _refuse_unpaired(decoder: SampleDecoder) -> None:

@@ -9,8 +9,8 @@ from foldless import _core
 from foldless.demux.patterns import Patterns
 from foldless.demux.placement import Placement
 from foldless.demux.radius import MAX_COMPARED, sparse_limit
-from foldless.sequences.arrays import Flags
-from foldless.sequences.packing import packed
+from foldless.sequences.arrays import Flags, Ints
+from foldless.sequences.packing import cut, packed
 from foldless.sequences.texts import Texts
 
 _PLACES_IN_A_MIDDLE = 20_000
@@ -18,25 +18,46 @@ _FALSE_ADAPTER = 1e-9
 """The chance, at one place, that random bases pass for flanks which hold no known word."""
 _BASES_A_FALSE_SEED = 500
 _LONGEST_SEED = 12
+_LONG_READ = 320
 
 
 class ChimeraFinder:
+    """The middle is what lies between the windows. Without a window it is the whole of a long read, in which
+    only the barcode of another sample counts."""
+
     def __init__(
         self, kernel: _core.demux.Kernel, patterns: Patterns, placement: Placement, max_errors: int
     ) -> None:
-        middle, (left, right) = replace(placement, window=None, both_orientations=True), placement.anchors
-        limit = sparse_limit(patterns, _PLACES_IN_A_MIDDLE * middle.passing_share, middle.indels)
-        self._flank_errors = middle.tolerance(left + right, _FALSE_ADAPTER)
-        words = list(patterns.words) if limit >= 0 and len(patterns) <= MAX_COMPARED else ["N"]
+        self._kernel, self._windowed = kernel, placement.window is not None
+        bare = Placement(indels=placement.indels, both_orientations=True, window=_PLACES_IN_A_MIDDLE)
+        flanked = replace(placement, window=None, both_orientations=True)
+        places = {flanked: flanked.passing_share} if placement.flanked and self._windowed else {}
+        limits = {
+            middle: min(max_errors, sparse_limit(patterns, _PLACES_IN_A_MIDDLE * share, middle.indels))
+            for middle, share in (places | {bare: 1}).items()
+        }
+        left, right = next(iter(limits)).anchors
+        self._flank_errors = flanked.tolerance(left + right, _FALSE_ADAPTER)
+        self._middles = [
+            middle.for_kernel(limit, limit, -1)
+            for middle, limit in limits.items()
+            if limit >= 0 or (middle.flanked and self._flank_errors >= 0)
+        ]
+        words = list(patterns.words) if max(limits.values()) >= 0 and len(patterns) <= MAX_COMPARED else ["N"]
         adapters = "N".join(left + word + right for word in words)
         longest = max(map(len, adapters.split("N")))
-        self._blind = not longest or max(limit, self._flank_errors) < 0
+        self._blind = not (longest and self._middles)
         length = min(ceil(log(2 * len(adapters) * _BASES_A_FALSE_SEED, 4)), _LONGEST_SEED, longest or 1)
-        self._kernel, self._seeds = kernel, _core.demux.seeds(adapters.encode(), length)
-        everywhere = middle if middle.flanked else replace(middle, window=_PLACES_IN_A_MIDDLE)
-        self._middle = everywhere.for_kernel(min(limit, max_errors))
+        self._seeds = _core.demux.seeds(adapters.encode(), length)
 
-    def find(self, reads: Texts) -> Flags:
+    def find(self, reads: Texts, words: Ints | None = None) -> Flags:
+        """``words`` holds the row of the barcode that each read has been given."""
         if self._blind:
             return np.zeros(len(reads), bool)
-        return self._kernel.fused(packed(reads), self._seeds, self._middle, self._flank_errors).astype(bool)
+        if self._windowed or words is None:
+            words = np.full(len(reads), -1)
+        else:
+            reads = cut(reads, 0, reads.lengths * (reads.lengths >= _LONG_READ))
+        return self._kernel.fused(packed(reads), words, self._seeds, self._middles, self._flank_errors).view(
+            bool
+        )

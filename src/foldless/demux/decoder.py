@@ -14,12 +14,13 @@ from foldless.arguments import checked
 from foldless.demux.assignments import AMBIGUOUS, Assignments
 from foldless.demux.chimeras import ChimeraFinder
 from foldless.demux.patterns import Patterns, split_shared_ends
-from foldless.demux.placement import Placement, chance_of_match
+from foldless.demux.placement import Placement
 from foldless.demux.radius import (
     cautious_limit,
     designed_radius,
     is_backward,
     is_stranded,
+    noisy_limit,
     set_radius,
     sparse_limit,
 )
@@ -35,6 +36,7 @@ from foldless.sequences.words import IUPAC, Sequences, sequence_texts
 from foldless.theory.arguments import whole
 
 Result = TypeVar("Result")
+_Limits = dict[Placement, int]
 
 _CHUNK_SECONDS = 0.05
 _FALSE_RIVALS = 5e-4
@@ -50,7 +52,8 @@ class Decoder:
         words: The barcodes, in any form that ``check`` takes. Those with one name are not each other's
             rivals, N matches any base, and barcodes that all lie inside one adapter are found by it.
         indels: Allow insertions and deletions.
-        max_errors: By default the set's safe radius, as far as chance allows.
+        max_errors: By default the set's safe radius, as far as chance allows. With ``indels`` it is higher
+            if foreign bases still stay out, and such a read must then lead the runner-up by two errors.
         offset: The bases before the barcode. By default it starts the read.
         window: Seek it within so many bases of either end instead.
         left, right: Seek it next to these flanks instead, or within ``window`` as well.
@@ -103,17 +106,21 @@ class Decoder:
         self._in_adapter = bool(before or after)
         self._designed = None if self._in_adapter else designed
         self._radii: dict[tuple[bool, bool, int], int] = {}
-        self._limits = self._choose_limits(max_errors)
+        self._sure = self._choose_limits(max_errors, self._sure_limit)
+        self._limits = self._choose_limits(max_errors, self._default_limit)
         self.max_errors = self._limits[self.placement]
         self._labels = Texts.concatenate([Texts.of([""]), self.names])
         self._chunk_reads = 8
         self._build_kernel()
 
     def _build_kernel(self) -> None:
-        searches = [place.for_kernel(limit, self._credible(place)) for place, limit in self._limits.items()]
+        searches = [
+            place.for_kernel(limit, self._sure[place], self._credible(place))
+            for place, limit in self._limits.items()
+        ]
         self._kernel = _core.demux.kernel(searches[0], searches[1] if searches[1:] else None, self._samples)
         self._chimeras = None
-        if self.placement.window is not None:
+        if not self.placement.fixed:
             self._chimeras = ChimeraFinder(self._kernel, self._patterns, self.placement, self.max_errors)
         for rows, matrix in self._patterns.by_shape():
             self._kernel.add(matrix, rows)
@@ -144,8 +151,13 @@ class Decoder:
         return self._radius_in(self.placement, is_stranded(self.placement))
 
     @property
+    def sure_errors(self) -> int:
+        """A read with more errors than these must lead the runner-up by two."""
+        return self._sure[self.placement]
+
+    @property
     def chance(self) -> float:
-        """A rough, high estimate of the share of reads in which random bases would pass for a word."""
+        """A rough estimate of the share of reads in which random bases would pass for a word."""
         return float(-np.expm1(-self.chance_matches))
 
     @cached_property
@@ -153,7 +165,7 @@ class Decoder:
         """How many words a random read holds, by the same estimate."""
         counts = np.bincount(self._patterns.lengths).tolist()
         return sum(
-            placement.places * count * chance_of_match(length, limit, placement.indels)
+            count * placement.chance(length, limit)
             for length, count in enumerate(counts)
             for placement, limit in self._limits.items()
             if count
@@ -178,7 +190,7 @@ class Decoder:
 
     def _decode_chunk(self, reads: Texts, trim: bool) -> tuple[Any, ...]:
         index, errors, codes, reverse, inserts = self._kernel.decode(packed(reads), trim)
-        if self._chimeras and (fused := self._chimeras.find(reads) & (index >= 0)).any():
+        if self._chimeras and (fused := self._chimeras.find(reads, index) & (index >= 0)).any():
             index[fused], codes[fused], reverse[fused] = -1, AMBIGUOUS, False
             if trim:
                 inserts.reshape(-1, 2)[fused] = np.outer(reads.lengths[fused], [0, 1])
@@ -216,12 +228,12 @@ class Decoder:
             self._radii[key] = set_radius(self._patterns, self._samples, placement, self._executor)
         return self._radii[key]
 
-    def _choose_limits(self, max_errors: int | None) -> dict[Placement, int]:
+    def _choose_limits(self, max_errors: int | None, default: Callable[[Placement], int]) -> _Limits:
         """The errors allowed in the placement and then, for damaged flanks, in one without them."""
         placement, most = self.placement, self._patterns.shortest - 1
 
         def limit(place: Placement) -> int:
-            chosen = min(self._default_limit(place), most) if max_errors is None else max_errors
+            chosen = min(default(place), most) if max_errors is None else max_errors
             return whole("--max-errors", chosen, 0, most)
 
         if self._in_adapter or not placement.flanked:
@@ -233,6 +245,9 @@ class Decoder:
         return {placement: max(limit(placement), errors)} | ({bare: errors} if errors >= 0 else {})
 
     def _default_limit(self, placement: Placement) -> int:
+        return max(self._sure_limit(placement), noisy_limit(self._patterns, placement))
+
+    def _sure_limit(self, placement: Placement) -> int:
         """The radius may take in foreign barcodes. Yet as a worst case it wastes noisy long reads."""
         limit = self._radius_in(placement, False)
         if designed_radius(self._designed, replace(placement, both_orientations=False)) is None:

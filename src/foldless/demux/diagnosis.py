@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from foldless.demux.assignments import AMBIGUOUS
 from foldless.demux.places import Places
 from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
@@ -15,14 +16,20 @@ from foldless.errors import InputError
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.headers import NO_LANE
 from foldless.sequences.arrays import Ints
-from foldless.sequences.packing import cut, joined, repeated
+from foldless.sequences.packing import cut, first_equal, joined, repeated
+from foldless.sequences.words import MAX_LENGTH
 from foldless.wording import counted
 
 _READS = 1000
 _FURTHEST_SHIFT = 40
 _WINDOW = 150
 _MOST_SEARCHED = 2000
-_LEAST_GAIN = 0.05
+_LEAST_GAIN, _LEAST_RESCUED = 0.05, 0.02
+_MOST_WRONG = 0.002
+_RISKY = 0.05
+"""No limit is advised at which a larger share of foreign reads would pass."""
+_WRONG_A_TIE = 0.1
+"""Where reads tie between two samples, about so many for each are nearer to the wrong one."""
 # A remedy that is further down the list changes more, so it has to do clearly better.
 _CLEARLY = 1.2
 
@@ -30,16 +37,13 @@ Trial = Callable[[], tuple[Ints, float]]
 """Gives the sample of each read, and the share of them that chance would assign."""
 
 
-def diagnose(decoder: SampleDecoder, totals: Mapping[str, Any], last: Sequence[ReadBatch]) -> str | None:
-    """The likely cause and its remedy, if fewer than half of the reads are assigned."""
-    foreign = totals["truth"]["foreign"] if totals["truth"] else 0
-    if 2 * totals["assigned"] >= totals["reads"] - foreign:
+def diagnose(
+    decoder: SampleDecoder, totals: Mapping[str, Any], last: Sequence[ReadBatch], explained: bool
+) -> str | None:
+    """The likely cause of lost reads and its remedy. Some may be ``explained`` already, sample by sample."""
+    native = totals["reads"] - (totals["truth"]["foreign"] if totals["truth"] else 0)
+    if totals["assigned"] >= (1 - _LEAST_RESCUED) * native:
         return None
-    if totals["ambiguous"] > totals["unassigned"]:
-        return "most reads are ambiguous: they fit several samples equally well, or hold the barcodes of two"
-    lanes = [lane for lane in decoder.first_lanes if lane not in (*decoder.lanes, NO_LANE)]
-    if lanes:
-        return f"reads come from lane {lanes[0]}, which the sheet's Lane column does not list"
     reads = decoder.first
     if totals["reads"] > len(reads[0]):
         reads = [
@@ -47,22 +51,64 @@ def diagnose(decoder: SampleDecoder, totals: Mapping[str, Any], last: Sequence[R
             for early, late in zip(reads, last, strict=True)
         ]
     reads = [batch[:: 1 + (len(batch) - 1) // _READS] for batch in reads]
+    if 2 * totals["assigned"] >= native:
+        return _higher_limit(decoder, reads)
+    if totals["ambiguous"] > totals["unassigned"]:
+        return "most reads are ambiguous: they fit several samples equally well, or hold the barcodes of two"
+    if lanes := [lane for lane in decoder.first_lanes if lane not in (*decoder.lanes, NO_LANE)]:
+        return f"reads come from lane {lanes[0]}, which the sheet's Lane column does not list"
+    advice = _better_flags(decoder, reads) or _higher_limit(decoder, reads)
+    if advice or explained:
+        return advice
+    return (
+        "most reads are unassigned, and none of the usual causes explains it; check that these are the run's "
+        "barcodes, and see --offset, --window, --left, --indels and --max-errors"
+    )
+
+
+def _higher_limit(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> str | None:
+    """The highest limit that wins reads, while chance would misplace under 2 in 1,000 of the run."""
+    if len(decoder.table) > MAX_COMPARED:
+        return None
+    lost = np.flatnonzero(decoder.decode(reads).sample < 0)
+    advice, rescued, total = None, 0, len(reads[0])
+    reads = [batch.take(lost) for batch in reads]
+    kinds = first_equal(joined(*decoder.barcodes.of(reads)))
+    with suppress(InputError):  # the limit has reached the length of a barcode
+        for errors in range(decoder.max_errors + 1, MAX_LENGTH):
+            if (trial := decoder.changed(max_errors=errors)).chance > _RISKY:
+                break
+            calls = trial.decode(reads)
+            won, ties = kinds[calls.sample >= 0], np.sum(calls.status == AMBIGUOUS)
+            by_chance = (len(lost) - len(won)) * trial.chance + ties * _WRONG_A_TIE
+            # Errors scatter. Many reads that are alike hold a barcode that the table lacks.
+            scattered = 3 * np.bincount(won).max(initial=0) <= len(won)
+            if len(won) - rescued < _LEAST_RESCUED * total or by_chance > _MOST_WRONG * total:
+                break
+            rescued = len(won)
+            if scattered:
+                outcome = _share(total - len(lost) + rescued, total)
+                advice = f"a higher limit is safe for these reads: with --max-errors {errors}, {outcome}"
+    return advice
+
+
+def _better_flags(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> str:
     before = np.mean(decoder.decode(reads).sample >= 0)
     advice, most = "", 0.0
     for cause, remedy, trial in _trials(decoder, reads):
         with suppress(InputError):
             samples, chance = trial()
-            counts = np.bincount(samples[samples >= 0], minlength=1)
+            counts = np.unique(samples[samples >= 0], return_counts=True)[1]
             share = counts.sum() / len(samples)
             # A primer that resembles a barcode gives all reads to one sample.
-            merit = share - chance - counts.max() / len(samples) / 2
+            merit = share - chance - counts.max(initial=0) / len(samples) / 2
             if counts.sum() > 1 and share > 1.5 * before + _LEAST_GAIN + chance and merit > _CLEARLY * most:
-                outcome = f"{100 * share:.0f} % of {counted(len(samples), 'read')} tried are assigned"
-                advice, most = f"{cause}: with {remedy}, {outcome}", merit
-    return advice or (
-        "most reads are unassigned, and none of the usual causes explains it; check that these are the run's "
-        "barcodes, and see --offset, --window, --left, --indels and --max-errors"
-    )
+                advice, most = f"{cause}: with {remedy}, {_share(counts.sum(), len(samples))}", merit
+    return advice
+
+
+def _share(assigned: int, tried: int) -> str:
+    return f"{100 * assigned / tried:.0f} % of {counted(tried, 'read')} tried are assigned"
 
 
 def _trials(decoder: SampleDecoder, reads: Sequence[ReadBatch]) -> Iterator[tuple[str, str, Trial]]:

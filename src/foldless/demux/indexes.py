@@ -1,10 +1,12 @@
-"""The first and the second barcodes of a set of samples: finding them, and naming the sample of a pair."""
+"""Finds each barcode of a set of samples on its own, and names the sample that has them together."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from foldless.demux.decoder import BatchDecoder
+from foldless.demux.radius import noisy_limit
 from foldless.demux.settings import Settings
 from foldless.sequences.arrays import Flags, Ints
 from foldless.sequences.library import Library
@@ -14,7 +16,7 @@ from foldless.sequences.texts import Texts
 ABSENT = -1
 """The number of a barcode that a sample lacks, or that a read does not show."""
 SEVERAL = -2
-"""The sample of a pair of barcodes that more than one has."""
+"""The sample of a combination of barcodes that more than one has."""
 
 
 class Matches(NamedTuple):
@@ -43,6 +45,10 @@ class _EndDecoder(BatchDecoder):
     def credible_errors(self) -> int:
         return self.max_errors if self.placement.fixed else self._credible(self.placement)
 
+    @property
+    def noisy_errors(self) -> int:
+        return noisy_limit(self._patterns, self.placement)
+
     def matches(self, reads: Texts) -> Ints:
         """Every word within the limit, as rows with the fields of ``Matches``."""
         done, tables = 0, []
@@ -60,19 +66,26 @@ class _EndDecoder(BatchDecoder):
 
 
 class Index:
-    """The distinct barcodes of one column. ``limits`` gives the errors that each row allows."""
+    """The distinct barcodes of one column. ``limits`` gives the errors that each row allows.
 
-    def __init__(self, column: Texts, settings: Settings, limits: Ints | None) -> None:
+    Those are ``firm`` if the user or the sheet has set them. Others may be raised for noisy reads.
+    """
+
+    def __init__(self, settings: Settings, column: Texts, limits: Ints | None, firm: bool = True) -> None:
         present = column.lengths > 0
         rows, numbers = np.unique(first_equal(column)[present], return_inverse=True)
         self.of_row = np.full(len(column), ABSENT)
         self.of_row[present] = numbers
-        self.decoder = None
+        self.decoder, self.max_errors, self.sure_errors = None, 0, 0
         if len(rows):
             limit = settings.max_errors if limits is None else int(limits[present].max())
             options = settings.for_decoder(max_errors=limit, both_orientations=False, designed=None)
-            self.decoder = _EndDecoder(Library(column.take(rows), column.take(rows)), **options)
-        self.max_errors = self.decoder.max_errors if self.decoder else 0
+            self.decoder = _EndDecoder(library := Library(column.take(rows), column.take(rows)), **options)
+            self.sure_errors = self.decoder.sure_errors
+            if not firm and (noisy := self.decoder.noisy_errors) > self.decoder.max_errors:
+                options["max_errors"] = noisy
+                self.decoder, limits = _EndDecoder(library, **options), None
+            self.max_errors = self.decoder.max_errors
         self.limits = np.full(len(column), self.max_errors) if limits is None else limits.clip(0)
 
     def matches(self, reads: Texts, optional: bool) -> Matches:
@@ -87,53 +100,60 @@ class Index:
 
 
 class Candidates(NamedTuple):
-    """Pairs of matches that name a sample."""
+    """Matches, one in each column, that name a sample together."""
 
     read: Ints
     sample: Ints
     score: Ints
-    """The errors of both. A barcode that the read fails to show counts as one more than its limit."""
-    first: Ints
-    second: Ints
-    """The rows of the two matches."""
+    """The errors of all. A barcode that the read fails to show counts as one more than its limit."""
+    noisy: Flags
+    """Whether a barcode has so many errors that the sample must lead by two."""
+    matches: Ints
+    """The row of the match in each column."""
 
 
-class PairTable:
-    def __init__(self, first: Index, second: Index, samples: Ints, one_is_enough: bool) -> None:
-        rows = np.arange(len(samples))
-        entries = [(pair_keys(first.of_row, second.of_row), rows, np.zeros_like(rows))]
-        if one_is_enough:
-            dual = rows[(first.of_row != ABSENT) & (second.of_row != ABSENT)]
-            entries.append(
-                (pair_keys(first.of_row[dual], ABSENT), dual, np.full_like(dual, second.max_errors + 1))
-            )
-            entries.append(
-                (pair_keys(ABSENT, second.of_row[dual]), dual, np.full_like(dual, first.max_errors + 1))
-            )
-        keys, rows, penalties = map(np.concatenate, zip(*entries, strict=True))
-        self._keys, leaders, entry = np.unique(keys, return_index=True, return_inverse=True)
+class SampleTable:
+    """Joins the matches column by column, and keeps only those with which some sample begins."""
+
+    def __init__(self, indexes: Sequence[Index], samples: Ints, one_is_enough: bool) -> None:
+        self._indexes = indexes
+        rows, numbers = np.arange(len(samples)), np.column_stack([index.of_row for index in indexes])
+        entries = [(numbers, rows, np.zeros_like(rows))]
+        whole = rows[(numbers != ABSENT).all(axis=1)]
+        for lost, index in enumerate(indexes if one_is_enough else ()):
+            shown = np.where(np.arange(len(indexes)) == lost, ABSENT, numbers[whole])
+            entries.append((shown, whole, np.full_like(whole, index.max_errors + 1)))
+        numbers, rows, penalties = map(np.concatenate, zip(*entries, strict=True))
+        self._keys, entry = [], numbers[:, 0]
+        for column in numbers.T[1:]:
+            keys, leaders, entry = np.unique(pair_keys(entry, column), return_index=True, return_inverse=True)
+            self._keys.append(keys)
         self._samples, self._penalties = samples[rows[leaders]], penalties[leaders]
         self._samples[entry[self._samples[entry] != samples[rows]]] = SEVERAL
-        self._limits = first.limits[rows[leaders]], second.limits[rows[leaders]]
+        self._limits = [index.limits[rows[leaders]] for index in indexes]
 
-    def candidates(self, first: Matches, second: Matches, count: int, lengths: Ints | None) -> Candidates:
-        """Of ``count`` reads. With ``lengths``, the two matches lie in one read and must not cross."""
-        sizes = np.bincount(second.read, minlength=count)
-        partners = sizes[first.read]
-        one = np.repeat(np.arange(len(partners)), partners)
-        two = np.arange(len(one)) + np.repeat(sizes.cumsum()[first.read] - partners.cumsum(), partners)
-        read, keys = first.read[one], pair_keys(first.barcode[one], second.barcode[two])
-        entry = np.searchsorted(self._keys, keys).clip(max=len(self._keys) - 1)
-        errors = first.errors[one], second.errors[two]
-        fits = (
-            (self._keys[entry] == keys)
-            & (errors[0] <= self._limits[0][entry])
-            & (errors[1] <= self._limits[1][entry])
-        )
+    def candidates(self, found: Sequence[Matches], count: int, lengths: Ints | None) -> Candidates:
+        """Of ``count`` reads. With ``lengths``, the matches lie in one read and must not cross."""
+        read, entry, chosen = found[0].read, found[0].barcode, [np.arange(len(found[0].read))]
+        for matches, known in zip(found[1:], self._keys, strict=True):
+            sizes = np.bincount(matches.read, minlength=count)
+            partners = sizes[read]
+            one = np.repeat(np.arange(len(partners)), partners)
+            two = np.arange(len(one)) + np.repeat(sizes.cumsum()[read] - partners.cumsum(), partners)
+            keys = pair_keys(entry[one], matches.barcode[two])
+            entry = np.searchsorted(known, keys).clip(max=len(known) - 1)
+            listed = known[entry] == keys
+            one, two, entry = one[listed], two[listed], entry[listed]
+            read, chosen = read[one], [*(rows[one] for rows in chosen), two]
+        score, fits, noisy = self._penalties[entry], np.ones(len(read), bool), np.zeros(len(read), bool)
+        for matches, rows, index, limits in zip(found, chosen, self._indexes, self._limits, strict=True):
+            score += (errors := matches.errors[rows])
+            fits &= errors <= limits[entry]
+            noisy |= errors > index.sure_errors
         if lengths is not None:
-            fits &= first.stop[one] + second.stop[two] <= lengths[read]
-        score = errors[0] + errors[1] + self._penalties[entry]
-        return Candidates(*(column[fits] for column in (read, self._samples[entry], score, one, two)))
+            fits &= found[0].stop[chosen[0]] + found[1].stop[chosen[1]] <= lengths[read]
+        every = Candidates(read, self._samples[entry], score, noisy, np.column_stack(chosen))
+        return Candidates._make(np.compress(fits, column, axis=0) for column in every)
 
 
 def pair_keys(first: Ints | int, second: Ints | int) -> Ints:

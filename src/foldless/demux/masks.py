@@ -35,7 +35,7 @@ class Masks:
         unused = [
             place for place in decoder.barcodes.unused if (place.source, place.header_index) not in used
         ]
-        self.notes += [f"each sample has one barcode, so {place} is not used" for place in unused]
+        self.notes += [f"the samples have no barcode for {place}, so it is not used" for place in unused]
         if self._umis or self.templates:
             self._first_rows = np.append(np.unique(decoder.sample_of_row, return_index=True)[1], -1)
             self._lanes = lane_numbers(decoder.table)
@@ -44,6 +44,7 @@ class Masks:
         """The row of the table whose masks hold for each read: that of its sample in its lane, or -1."""
         if not (self._umis or self.templates):
             return samples
+        samples = self._decoder.wells(samples)[0]
         rows, lanes = self._first_rows[samples], headers.lanes(names)
         for lane in set(np.unique(lanes).tolist()) & set(self._decoder.lanes) - {headers.NO_LANE}:
             own, in_lane = np.flatnonzero(self._lanes == lane), self._first_rows.copy()
@@ -51,16 +52,14 @@ class Masks:
             rows[lanes == lane] = in_lane[samples[lanes == lane]]
         return rows
 
-    def umis(self, batches: Sequence[ReadBatch], rows: Ints) -> Texts | None:
-        """As BCL Convert names them: joined by +, and with an r before one that is reverse-complemented."""
+    def umis(self, batches: Sequence[ReadBatch], rows: Ints, marked: bool) -> list[Texts]:
+        """If they are ``marked``, one that is reverse-complemented follows an r, as BCL Convert has it."""
         parts = []
         for source, bounds, reverse in self._umis:
             umis = cut(batches[source].sequences, *bounds[rows].T)
-            parts.append(joined(_signs("r", umis.lengths), reverse_complements(umis)) if reverse else umis)
-        parts += [place.of(batches) for place in self._decoder.places.umis]
-        while len(parts) > 1:
-            parts[:2] = [joined(parts[0], _signs("+", parts[0].lengths * parts[1].lengths), parts[1])]
-        return parts[0] if parts else None
+            marks = cut(repeated("r" if marked else "", len(umis)), 0, umis.lengths)
+            parts.append(joined(marks, reverse_complements(umis)) if reverse else umis)
+        return parts + [place.of(batches) for place in self._decoder.places.umis]
 
     def _reads(self) -> Iterator[tuple[str, Place | None, NDArray[Any], bool]]:
         """In the order of the run: each read, its file, its masks, and whether its UMI is to be reversed."""
@@ -112,8 +111,3 @@ def _bounds(masks: NDArray[Any], pattern: str, length: int = 0) -> list[Ints]:
     rows.append(rows[0] if len(spans) == 1 else [])
     count = max(map(len, spans.values()))
     return [np.array([row[n] if n < len(row) else (0, 0) for row in rows]) for n in range(count)]
-
-
-def _signs(sign: str, counts: Ints) -> Texts:
-    """The sign wherever the count is not 0."""
-    return cut(repeated(sign, len(counts)), 0, counts)

@@ -16,6 +16,8 @@ from foldless.sequences.words import NOT_A_BASE, Words
 
 _LEAST_SHARED = 16
 _LEAST_SHARERS = 4
+_WORDS_LOOKED_AT = 2000
+_RANDOM_MISMATCH = 0.75
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,20 @@ class Patterns:
     @cached_property
     def shortest(self) -> int:
         return int(self.lengths.min())
+
+    @cached_property
+    def telling_length(self) -> int:
+        """How many random bases would tell the words apart as well as their own do.
+
+        What the words share, a foreign barcode of the same kit has too.
+        """
+        words = self.words[:: 1 + len(self) // _WORDS_LOOKED_AT]
+        if (count := len(words)) < 2:
+            return self.shortest
+        columns = words.data[words.offsets[:-1, None] + np.arange(words.lengths.min())]
+        bases = np.array([np.sum(columns == code, axis=0) for code in range(NOT_A_BASE)])
+        mismatches = np.sum(bases.sum(axis=0) ** 2 - np.sum(bases**2, axis=0)) / (count * (count - 1))
+        return min(self.shortest, round(mismatches / _RANDOM_MISMATCH))
 
     def by_shape(self) -> Iterator[tuple[Ints, Matrix]]:
         """The rows and the words that have one length and their Ns in the same places, shortest first."""

@@ -1,7 +1,7 @@
 """Where in a read a word is sought, and how often chance alone would put one there."""
 
 from dataclasses import dataclass
-from math import comb, prod
+from math import comb, exp, log, prod
 
 from foldless import _core
 from foldless.errors import InputError
@@ -15,6 +15,9 @@ _FURTHEST = 1_000_000
 _PLACES_IN_A_READ = 1000
 # The share of reads in which chance may imitate the flanks together, or one of them that stands in for both.
 _FALSE_FLANKS, _FALSE_LONE_FLANK = 0.05, 0.001
+# How many distinct reads one more edit makes of a word, for each of its bases. Edits often coincide, so it is
+# below 7. Counted in random pairs of 10 to 44 bases, with one end of the word open and with both held.
+_WAYS, _WAYS_BETWEEN_FLANKS = 5.7, 4.6
 _BASE_BITS = {letter: sum(1 << BASES.index(base) for base in bases) for letter, bases in IUPAC.items()}
 
 
@@ -73,6 +76,13 @@ class Placement:
             both, max(0, self.tolerance(both, _FALSE_FLANKS / _PLACES_IN_A_READ)), self.indels
         )
 
+    def chance(self, length: int, errors: int) -> float:
+        """How often foreign bases pass for one word in a read. Unlike ``chance_of_match``, it is no bound."""
+        if not self.indels:
+            return self.places * chance_of_match(length, errors, False)
+        ways = _WAYS_BETWEEN_FLANKS if self.left and self.right else _WAYS
+        return max(1, self.false_places) * _share_within(length, errors, ways)
+
     def describe_errors(self, count: int) -> str:
         return counted(count, "edit" if self.indels else "substitution")
 
@@ -81,11 +91,12 @@ class Placement:
         allowed = range(len(flank.replace("N", "")) // 4 + 1)
         return max((n for n in allowed if _flank_chance(flank, n, self.indels) <= chance), default=-1)
 
-    def for_kernel(self, max_errors: int, credible_errors: int = -1) -> _core.demux.Placement:
+    def for_kernel(self, max_errors: int, sure_errors: int, credible_errors: int) -> _core.demux.Placement:
         left, right = self.anchors
         alone, together = _FALSE_LONE_FLANK / _PLACES_IN_A_READ, _FALSE_FLANKS / _PLACES_IN_A_READ
         return _core.demux.placement(
             max_errors,
+            sure_errors,
             credible_errors,
             self.indels,
             self.both_orientations,
@@ -111,10 +122,13 @@ class Placement:
 
 def chance_of_match(length: int, errors: int, indels: bool) -> float:
     """The chance that random bases lie within that many errors of one word; with indels it errs high."""
-    ways = 7 if indels else 3
-    near: int = sum(comb(length, count) * ways**count for count in range(errors + 1))
-    every = 1 << 2 * length
-    return min(near, every) / every
+    return _share_within(length, errors, 7 if indels else 3)
+
+
+def _share_within(length: int, errors: int, ways: float) -> float:
+    """Summed as logarithms, since the counts of long words are too large for floats."""
+    terms = (log(comb(length, n)) + n * log(ways) - length * log(4) for n in range(min(errors, length) + 1))
+    return min(1.0, sum(map(exp, terms)))
 
 
 def _flank_chance(flank: str, errors: int, indels: bool) -> float:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
 from pathlib import Path
 
 from foldless.errors import InputError
 from foldless.formats.reads import headers
 from foldless.formats.reads.batch import ReadBatch
-from foldless.formats.reads.structure import BARCODE, TEMPLATE, UMI, Segment, parse_structure
+from foldless.formats.reads.structure import BARCODE, CELL, TEMPLATE, UMI, Segment, parse_structure
 from foldless.sequences.texts import Texts
 
 
@@ -39,22 +38,25 @@ class Place:
 class Places:
     """A source gives one batch at each step of the run. Each file is a source, and an interleaved one two."""
 
-    files: tuple[Path, ...]
+    lanes: Sequence[tuple[Path, ...]]
+    """The files of each lane: those of the reads, and then those of index reads."""
     interleaved: bool
     barcodes: tuple[Place, ...]
     """Empty if the barcodes lie somewhere in the templates."""
     umis: tuple[Place, ...]
+    cells: tuple[Place, ...]
     templates: tuple[Place, ...]
 
     @classmethod
     def of(
         cls,
-        reads: Sequence[Path],
-        index_files: Sequence[Path],
+        lanes: Sequence[tuple[Path, ...]],
+        indexes: int,
         structures: Sequence[str],
         in_header: bool,
         interleaved: bool,
     ) -> "Places":
+        reads, index_files = lanes[0][: len(lanes[0]) - indexes], lanes[0][len(lanes[0]) - indexes :]
         _check_usage(reads, index_files, structures, in_header, interleaved)
         labels = [_shown(path) for path in (*reads[: int(interleaved)], *reads, *index_files)]
         count = len(reads) + interleaved
@@ -70,15 +72,19 @@ class Places:
         # Index reads come first, as the i7 and i5 do in a sheet.
         order = [*range(count, len(labels)), *range(count)]
         places = [Place(source, labels[source], segment) for source in order for segment in parsed[source]]
-        barcodes, umis, templates = (
+        barcodes, umis, cells, templates = (
             tuple(place for place in places if place.segment.kind == kind)
-            for kind in (BARCODE, UMI, TEMPLATE)
+            for kind in (BARCODE, UMI, CELL, TEMPLATE)
         )
         if in_header:
             barcodes = (*_HEADER_PLACES, *barcodes)
         if structures and not barcodes:
             raise InputError("no --read-structure has a B segment, so the barcodes have no place")
-        return cls((*reads, *index_files), interleaved, barcodes, umis, templates)
+        return cls(lanes, interleaved, barcodes, umis, cells, templates)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return self.lanes[0]
 
     @property
     def inline(self) -> bool:
@@ -114,11 +120,6 @@ def _check_usage(
     if len(reads) > 2 and not structures:
         raise InputError(
             f"{len(reads)} files of reads need a --read-structure each; "
-            "or name index reads with --index1 and --index2"
+            "or name index reads with --index1 and --index2. The files of several lanes need names that "
+            "differ only in L001, L002 and so on, or commas between them"
         )
-    for one, other in combinations([*reads, *indexes], 2):
-        if one.exists() and other.exists() and one.samefile(other):
-            raise InputError(
-                f"{one} and {other} are the same file. Mates and index reads each have their own; "
-                "if reads and mates take turns in one file, give it once with --interleaved"
-            )

@@ -63,6 +63,14 @@ def sparse_limit(patterns: Patterns, places: float, indels: bool, share: float =
     return errors
 
 
+def noisy_limit(patterns: Patterns, placement: Placement) -> int:
+    """The most edits, up to a third of a word, at which foreign bases pass in under 1 read of 1,000."""
+    length, errors = patterns.telling_length if placement.indels else 0, 0
+    while errors < length // 3 and len(patterns) * placement.chance(length, errors + 1) <= _NEGLIGIBLE:
+        errors += 1
+    return errors
+
+
 def is_backward(placement: Placement) -> bool:
     """Words that only a right flank holds in place are read from their last base."""
     return bool(placement.right) and not placement.left

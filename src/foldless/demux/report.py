@@ -24,11 +24,11 @@ def write_report(
     bars = [(name, count, KEPT) for name, count in zip(names, table["reads"][rows].tolist(), strict=True)]
     bars += [(f"({status})", summary[status], BROKEN) for status in ("ambiguous", "unassigned")]
     # A flood of unassigned reads must not flatten the samples.
-    longest = int(table["reads"].max()) or total
+    longest = int(table["reads"].max(initial=0)) or total
     size = -(-len(bars) // -(-len(bars) // _BARS_A_PICTURE))
     pictures = [figure(_picture(bars[start : start + size], longest)) for start in range(0, len(bars), size)]
     spread = "fewest {:,.0f}, median {:,.0f}, most {:,.0f}".format(
-        *np.percentile(table["reads"], [0, 50, 100])
+        *np.percentile(table["reads"] if len(rows) else 0, [0, 50, 100])
     )
     shown = f"; the {len(rows):,} with the most are shown" if len(rows) < len(table["reads"]) else ""
     title = ", ".join(Path(name).name for name in summary["inputs"]["reads"])

@@ -15,6 +15,8 @@ import numpy as np
 from foldless.arguments import checked
 from foldless.demux.calibration import apply_manifest, calibrated
 from foldless.demux.diagnosis import diagnose
+from foldless.demux.layout import sample_table
+from foldless.demux.misspelled import misspelled_samples
 from foldless.demux.places import Places
 from foldless.demux.radius import MAX_COMPARED
 from foldless.demux.samples import SampleDecoder
@@ -29,10 +31,10 @@ from foldless.formats.output.folder import atomic_folder
 from foldless.formats.output.staging import clear_abandoned
 from foldless.formats.output.tables import write_table
 from foldless.formats.reads.batch import ReadBatch
-from foldless.formats.reads.fastq import read_in_step
+from foldless.formats.reads.lanes import by_lane, read_lanes
 from foldless.rules.manifest import manifest_beside, read_spec
 from foldless.version import __version__
-from foldless.wording import counted, first_of
+from foldless.wording import counted, first_of, flag
 
 SCHEMA_VERSION = 1
 _KIND = "foldless-demux"
@@ -47,15 +49,16 @@ def demultiplex(
     reads: File | Iterable[File] | None,
     output: File,
     *,
-    mates: File | None = None,
-    index1: File | None = None,
-    index2: File | None = None,
+    mates: File | Iterable[File] | None = None,
+    index1: File | Iterable[File] | None = None,
+    index2: File | Iterable[File] | None = None,
     index_in_header: bool = False,
     read_structure: str | Sequence[str] = (),
     interleaved: bool = False,
     split: bool = False,
     trim: bool = False,
     reorient: bool = False,
+    umi_tools: bool = False,
     report: File | None = None,
     spec: File | None = None,
     column: Columns = None,
@@ -69,12 +72,14 @@ def demultiplex(
     Args:
         words: A sample sheet, a table of barcodes, or any set of sequences that ``check`` takes.
         reads: FASTQ or FASTA: a file, a list of the files of a pair, or ``None`` to count index reads.
+            Files whose names differ only in ``L001``, ``L002`` and so on are the lanes of one read.
         output: The folder to write. It appears whole or not at all.
         mates: The other file of a pair; or with ``interleaved``, reads and mates take turns in ``reads``.
         index1, index2: Files of i7 and i5 reads; or with ``index_in_header``, the headers end in them.
         read_structure: Such as ``"4M8B+T"``; one for each file.
         split: Write each sample's reads to files of its own. ``trim`` then cuts the barcodes off, and
-            ``reorient`` reverse-complements the reads that lie in reverse.
+            ``reorient`` reverse-complements the reads that lie in reverse. ``umi_tools`` ends each
+            read's name with ``_BARCODE_UMI``.
         report: An HTML page to write.
         spec: The set's manifest. By default, the one beside it.
         column, sheet, skip_invalid: As for ``read``.
@@ -83,6 +88,7 @@ def demultiplex(
             ``both_orientations`` and ``threads``, as for ``Decoder``. ``both_ends`` demands a barcode at each
             end. ``swap_indexes`` says that the second barcode comes first, and ``reverse_index1`` or
             ``reverse_index2`` that one is read as its reverse complement; the reads decide for the second.
+            ``combinatorial`` matches each B segment on its own, and counts the combinations.
 
     Returns:
         The reads of each sample, and the summary.
@@ -92,21 +98,23 @@ def demultiplex(
     """
     settings, output = Settings(**matching), Path(output)
     structures = read_structure.split() if isinstance(read_structure, str) else read_structure or ()
-    places = Places.of(_paths(reads, mates), _paths(index1, index2), structures, index_in_header, interleaved)
+    indexes = [files for files in (_paths(index1), _paths(index2)) if files]
+    lanes = by_lane(_paths(reads, mates), indexes)
+    places = Places.of(lanes, len(indexes), structures, index_in_header, interleaved)
     origin = as_path(words)
-    inputs = [origin, *places.files] if origin else list(places.files)
+    inputs = [*_paths(origin), *chain(*lanes)]
     _check_usage(inputs, output, Path(report) if report else None)
-    _check_splitting(places, settings, split, trim, reorient)
+    _check_splitting(places, settings, split, trim=trim, reorient=reorient, umi_tools=umi_tools)
     library = as_library(words, may_lack_indexes=True, column=column, sheet=sheet, skip_invalid=skip_invalid)
     manifest = Path(spec) if spec else manifest_beside(origin)
     rules = read_spec(manifest) if manifest else None
     if manifest and rules:
         library, settings = apply_manifest(library, settings, rules, manifest)
-    threads = thread_count(settings.threads)
-    with closing(read_in_step(places.files, threads=threads, interleaved=interleaved)) as batches:
+    table, threads = sample_table(library, places, settings), thread_count(settings.threads)
+    with closing(read_lanes(lanes, threads, interleaved)) as batches:
         run, first = _look_ahead(batches, len(places.files) + interleaved)
-        decoder = calibrated(SampleDecoder(library.sample_table(), places, settings, first, trim), rules)
-        writer = Writer(decoder, split, trim, reorient)
+        decoder = calibrated(SampleDecoder(table, places, settings, first, trim), rules)
+        writer = Writer(decoder, split, trim, reorient, umi_tools)
         names = [*chain(*writer.split_files), ASSIGNMENTS, _COUNTS, _MULTIQC, _SUMMARY]
         clear_abandoned(output)
         earlier = _earlier_files(output)
@@ -117,9 +125,9 @@ def demultiplex(
                 setup["notes"].append(f"warning: {output} still holds {files} from an earlier run")
             writer.write(folder, run, progress or no_progress)
             summary = {**setup, **_outcome(decoder, writer), "files": names, "earlier_files": left}
-            result = Demultiplexed(
-                output, decoder.names, sample_barcodes(decoder), writer.counts.sample_reads, summary
-            )
+            samples, counts = writer.counts.samples()
+            own = decoder.names_of(samples), sample_barcodes(decoder, samples)
+            result = Demultiplexed(output, *own, counts, summary)
             write_table(folder / _COUNTS, result.table())
             for name, content in (_MULTIQC, multiqc_content(result)), (_SUMMARY, summary):
                 (folder / name).write_text(json.dumps(content, indent=2) + "\n")
@@ -147,14 +155,15 @@ def _check_usage(inputs: list[Path], output: Path, report: Path | None) -> None:
         require_outputs([report], inputs)
 
 
-def _check_splitting(places: Places, settings: Settings, split: bool, trim: bool, reorient: bool) -> None:
-    if (trim or reorient) and not split:
-        raise InputError(f"{'--trim' if trim else '--reorient'} goes with --split")
+def _check_splitting(places: Places, settings: Settings, split: bool, **switches: bool) -> None:
+    if not split and (given := [name for name, value in switches.items() if value]):
+        raise InputError(f"{flag(given[0])} goes with --split")
     if split and not places.templates:
         raise InputError(
             "--split has no reads to write: give a file of reads, or a --read-structure with a T"
         )
-    if reorient and not (settings.both_orientations and places.inline and len(places.templates) == 1):
+    is_single = places.inline and len(places.templates) == 1
+    if switches["reorient"] and not (settings.both_orientations and is_single):
         raise InputError(
             "--reorient goes with --both-orientations, for single reads that hold their barcodes"
         )
@@ -176,7 +185,7 @@ def _look_ahead(
 
 
 def _setup(
-    decoder: SampleDecoder, notes: Sequence[str], words: Path | None, manifest: Path | None
+    decoder: SampleDecoder, notes: list[str], words: Path | None, manifest: Path | None
 ) -> dict[str, Any]:
     """The part of the summary that is known before the run."""
     settings, lanes, searches = decoder.settings, decoder.lanes.values(), decoder.searches
@@ -189,25 +198,29 @@ def _setup(
         "version": __version__,
         "inputs": {
             "words": str(words) if words else None,
-            "reads": list(map(str, decoder.places.files)),
+            "reads": list(map(str, chain(*decoder.places.lanes))),
             "manifest": str(manifest) if manifest else None,
         },
         "words": len(decoder.names),
         "barcodes_per_sample": len(decoder.barcodes.sequences),
+        "combinatorial": settings.combinatorial,
         "index2_reversed": bool(settings.reverse_index2),
         "radius": radius,
-        "max_errors": max(max(lane.limits) for lane in lanes),
+        "max_errors": decoder.max_errors,
         "layout": {name: value for name, value in asdict(decoder.placement).items() if name != "start_only"},
         "notes": [*(f"note: {note}" for note in notes), *describe(decoder, radius, manifest)],
     }
 
 
 def _outcome(decoder: SampleDecoder, writer: Writer) -> dict[str, Any]:
-    totals, named = writer.counts.summary(), zip(writer.stems, decoder.names, strict=False)
+    totals = writer.counts.summary()
+    named = () if decoder.settings.combinatorial else zip(writer.stems, decoder.names, strict=False)
+    mistakes = misspelled_samples(decoder, writer.counts)
     return {
         **totals,
         "tags_dropped": writer.dropped_tags,
-        "diagnosis": diagnose(decoder, totals, writer.last),
+        "diagnosis": diagnose(decoder, totals, writer.last, bool(mistakes)),
+        "misspelled": mistakes,
         "renamed": {stem: name for stem, name in named if stem != name},
     }
 

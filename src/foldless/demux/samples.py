@@ -4,69 +4,39 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from itertools import product
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from foldless.demux.assignments import UNASSIGNED, Calls
-from foldless.demux.barcodes import Barcodes, Pairing, fit_barcodes
+from foldless.demux.assignments import Calls
+from foldless.demux.barcodes import fit_barcodes
 from foldless.demux.decoder import BatchDecoder
-from foldless.demux.pairs import PairDecoder
+from foldless.demux.joint import JointDecoder
+from foldless.demux.layout import Pairing
 from foldless.demux.placement import Placement
 from foldless.demux.places import Places
 from foldless.demux.settings import Settings
+from foldless.demux.single import RoundsDecoder, SingleDecoder
 from foldless.distance.index_pairs import SampleBarcodes
 from foldless.distance.query import TooCostly
 from foldless.errors import InputError
 from foldless.formats.reads import headers
 from foldless.formats.reads.batch import ReadBatch
 from foldless.sequences.arrays import Ints
-from foldless.sequences.library import Library
-from foldless.sequences.packing import first_equal, joined, repeated
+from foldless.sequences.packing import first_equal, joined, joined_by, repeated
+from foldless.sequences.parts import UNSET
 from foldless.sequences.samples import Samples
 from foldless.sequences.texts import Texts
 
-
-class SingleDecoder:
-    """For samples with one barcode."""
-
-    def __init__(
-        self, barcodes: Barcodes, names: Texts, samples: Ints, settings: Settings, trim: bool
-    ) -> None:
-        self._samples, self._trim = np.append(samples, -1), trim
-        own = barcodes.mismatches[:, 0]
-        self._own_limits = own if settings.max_errors is None and own.min() >= 0 else None
-        limit = settings.max_errors if self._own_limits is None else int(own.max())
-        designed = None if settings.reverse_index1 else settings.designed
-        library = Library(names, barcodes.sequences[0])
-        self._decoder = BatchDecoder(library, **settings.for_decoder(max_errors=limit, designed=designed))
-        self.decoders, self.limits = [self._decoder], [self._decoder.max_errors]
-
-    @property
-    def radius(self) -> int:
-        return self._decoder.radius
-
-    def decode(self, texts: Sequence[Texts]) -> Calls:
-        found = self._decoder.decode(texts[0], trim=self._trim)
-        cuts = np.zeros((len(found), 2), np.int64) if found.inserts is None else found.inserts
-        if found.inserts is not None:
-            cuts[:, 1] = texts[0].lengths - cuts[:, 1]
-        calls = Calls(
-            self._samples[found.index],
-            found.errors,
-            found.codes,
-            found.reverse,
-            np.zeros(len(found), bool),
-            cuts,
-        )
-        if self._own_limits is None:
-            return calls
-        calls.status[(found.index >= 0) & (found.errors > self._own_limits[found.index])] = UNASSIGNED
-        return calls.settled()
+_Lane: TypeAlias = SingleDecoder | JointDecoder | RoundsDecoder
 
 
 class SampleDecoder:
-    """Rows with one name are one sample. A read is compared with those of its lane, if it names one."""
+    """Rows with one name are one sample. A read is compared with those of its lane, if it names one.
+
+    In a combinatorial run the rows are wells, and a sample is a combination of them.
+    """
 
     def __init__(
         self,
@@ -78,11 +48,12 @@ class SampleDecoder:
     ) -> None:
         if not len(table):
             raise InputError("the set has no barcodes")
-        if len(table.barcodes) > 2:
-            raise InputError(f"demux takes up to two barcodes a sample, not {len(table.barcodes)}")
         self.table, self.settings, self.first, self._trim = table, settings, first, trim
         self.barcodes = fit_barcodes(table, places, settings, first)
-        self.places, self.dual = places, self.barcodes.pairing is not Pairing.NONE
+        self.places, count = places, len(self.barcodes.sequences)
+        is_pair = count == 2 and not settings.combinatorial
+        self.dual = is_pair or (count > 1 and self.barcodes.places[1].segment.is_whole)
+        """Whether there is a second barcode that may be read in either direction, as an i5 is."""
         leaders = first_equal(table.names)
         leading = leaders == np.arange(len(table))
         self.names = table.names if leading.all() else table.names.take(np.flatnonzero(leading))
@@ -104,7 +75,7 @@ class SampleDecoder:
         )
 
     @cached_property
-    def _all_lanes(self) -> SingleDecoder | PairDecoder:
+    def _all_lanes(self) -> _Lane:
         return self._lane_decoder(np.arange(len(self.table)))
 
     @cached_property
@@ -118,6 +89,11 @@ class SampleDecoder:
         return [search for lane in self.lanes.values() for search in lane.decoders]
 
     @property
+    def max_errors(self) -> int:
+        """The highest limit of any barcode."""
+        return max(max(lane.limits) for lane in self.lanes.values())
+
+    @property
     def placement(self) -> Placement:
         """How the first barcode is sought in its place."""
         own = self.searches[0].placement if self.searches else Placement()
@@ -125,8 +101,9 @@ class SampleDecoder:
 
     @property
     def chance(self) -> float:
-        """A high estimate of the share of reads in which random bases pass for a sample."""
-        combine = np.prod if self.barcodes.pairing is Pairing.BOTH else np.sum
+        """An estimate of the share of reads in which random bases pass for a sample."""
+        # One chance match is enough to give a read of a split-pool run a wrong cell.
+        combine = np.prod if self.barcodes.pairing is Pairing.ALL else np.sum
         chances = (
             combine([d.chance for d in lane.decoders]) for lane in self.lanes.values() if lane.decoders
         )
@@ -144,20 +121,55 @@ class SampleDecoder:
             calls.put(rows, decoder.decode([text.take(rows) for text in texts]))
         return calls
 
+    def wells(self, samples: Ints) -> list[Ints]:
+        """For each barcode of these samples, the name that it is listed under. No sample is -1."""
+        count, size = len(self.barcodes.sequences), len(self.names)
+        if not self.settings.combinatorial:
+            return [samples] * count
+        return [np.where(samples < 0, -1, samples // size**digit % size) for digit in reversed(range(count))]
+
+    def names_of(self, samples: Ints) -> Texts:
+        """Empty for no sample."""
+        if not self.settings.combinatorial:
+            return self._labels.take(samples + 1)
+        return joined_by("+", [self._labels.take(wells + 1) for wells in self.wells(samples)])
+
+    def barcodes_of(self, samples: Ints) -> list[Texts]:
+        """A column for each barcode. Of alternatives under one name, the first stands for all."""
+        return [
+            own.take(wells + 1) for own, wells in zip(self._own_barcodes, self.wells(samples), strict=True)
+        ]
+
+    @cached_property
+    def _labels(self) -> Texts:
+        return Texts.concatenate([Texts.of([""]), self.names])
+
+    @cached_property
+    def _own_barcodes(self) -> list[Texts]:
+        columns = []
+        for column in self.barcodes.sequences:
+            rows, firsts = np.flatnonzero(column.lengths), np.zeros(1 + len(self.names), np.int64)
+            samples, leaders = np.unique(self.sample_of_row[rows], return_index=True)
+            firsts[samples + 1] = rows[leaders] + 1
+            columns.append(Texts.concatenate([Texts.of([""]), column]).take(firsts))
+        return columns
+
     def colliding(self) -> list[str]:
         """The samples whose own barcodes, without any error, fit another sample of their lane as well."""
         barcodes, numbers = SampleBarcodes(self.barcodes.sequences), lane_numbers(self.table)
         columns = range(len(barcodes.cycles))
         exact = np.broadcast_to(0, (len(numbers), len(columns)))
+        groups = [[column] for column in columns] if self.settings.combinatorial else [list(columns)]
         found: set[int] = set()
-        for lane in self.lanes:
-            rows = np.flatnonzero((numbers == lane) | (lane == headers.NO_LANE))
+        for lane, group in product(self.lanes, groups):
+            present = np.any([self.barcodes.sequences[column].lengths for column in group], axis=0)
+            rows = np.flatnonzero(((numbers == lane) | (lane == headers.NO_LANE)) & present)
             with suppress(TooCostly):  # it only costs a warning: the reads are ambiguous all the same
-                pairs = self.sample_of_row[barcodes.colliding(rows, columns, exact, len(rows)).rows]
+                pairs = self.sample_of_row[barcodes.colliding(rows, group, exact, len(rows)).rows]
                 found.update(pairs[pairs[:, 0] != pairs[:, 1]].flat)
         return [self.names[sample] for sample in sorted(found)]
 
-    def _lane_decoder(self, rows: Ints) -> SingleDecoder | PairDecoder:
+    def _lane_decoder(self, rows: Ints) -> _Lane:
         barcodes, names, samples = self.barcodes, self.table.names, self.sample_of_row
         if len(self.names) < len(names) or len(rows) < len(names):
             # A sample that is listed again with the same barcodes is not its own rival.
@@ -170,14 +182,17 @@ class SampleDecoder:
             sequences = [column.take(rows) for column in barcodes.sequences]
             barcodes = replace(barcodes, sequences=sequences, mismatches=barcodes.mismatches[rows])
             names, samples = names.take(rows), samples[rows]
+        if self.settings.combinatorial:
+            return RoundsDecoder(barcodes, names, samples, len(self.names), self.settings)
         bare = np.add.reduce([column.lengths for column in barcodes.sequences]) == 0
         if bare.any() and np.ptp(samples):
             raise InputError(f"{names[int(bare.argmax())]:.60} has no barcode, so it needs a lane of its own")
         if bare.any():
-            barcodes = replace(barcodes, sequences=[repeated("", len(rows))] * 2, pairing=Pairing.BOTH)
+            empty, unset = [repeated("", len(rows))] * 2, np.full((len(rows), 2), UNSET)
+            barcodes = replace(barcodes, sequences=empty, mismatches=unset, pairing=Pairing.ALL)
         if barcodes.pairing is Pairing.NONE:
             return SingleDecoder(barcodes, names, samples, self.settings, self._trim and self.places.inline)
-        return PairDecoder(barcodes, samples, self.settings, self.places.inline and not bare.any())
+        return JointDecoder(barcodes, samples, self.settings, self.places.inline and not bare.any())
 
 
 def lane_numbers(table: Samples) -> Ints:

@@ -5,7 +5,7 @@ from typing import Any, TypedDict
 
 from foldless.rules.spec import Spec
 
-_FOR_PAIRS = ("both_ends", "swap_indexes", "reverse_index1", "reverse_index2", "padded")
+_FOR_PAIRS = ("combinatorial", "both_ends", "swap_indexes", "reverse_index1", "reverse_index2", "padded")
 
 
 class MatchingArguments(TypedDict, total=False):
@@ -19,6 +19,7 @@ class MatchingArguments(TypedDict, total=False):
     right: str
     both_orientations: bool
     both_ends: bool
+    combinatorial: bool
     swap_indexes: bool
     reverse_index1: bool
     reverse_index2: bool | None
@@ -37,6 +38,7 @@ class Settings:
     right: str = ""
     both_orientations: bool = False
     both_ends: bool = False
+    combinatorial: bool = False
     swap_indexes: bool = False
     reverse_index1: bool = False
     reverse_index2: bool | None = None

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 
 from foldless.demux.assignments import STATUSES
-from foldless.demux.barcodes import Pairing
+from foldless.demux.layout import Pairing
 from foldless.demux.placement import Placement
 from foldless.demux.samples import SampleDecoder
+from foldless.demux.single import RoundsDecoder
 from foldless.formats.reads.headers import NO_LANE, look_interleaved
 from foldless.sequences.arrays import Ints
+from foldless.sequences.packing import joined_by
 from foldless.sequences.texts import Texts
 from foldless.wording import counted, html_table
 
 _NOTABLE_CHANCE = 0.05
-_SHOWN_BARCODES, _SHOWN_SAMPLES = 5, 1536
+_SHOWN_BARCODES, _SHOWN_SAMPLES, _NAMED = 5, 1536, 12
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,8 +29,8 @@ class Demultiplexed:
 
     Attributes:
         folder: Where the results were written.
-        names: The samples, in the order of the set.
-        barcodes: Those of each sample: two are joined by ``+``, and alternatives by ``|``.
+        names: The samples, in the order of the set. In a combinatorial run, the combinations that were seen.
+        barcodes: Those of each sample: several are joined by ``+``, and alternatives by ``|``.
         reads: The number of reads of each sample, which ``counts`` gives by name. A pair counts once.
         summary: What ``summary.json`` holds.
     """
@@ -64,8 +66,11 @@ class Demultiplexed:
         summary = self.summary
         reads, truth = summary["reads"], summary["truth"]
         yield f"{counted(reads, 'read')}: " + ", ".join(f"{_share(summary[s], reads)} {s}" for s in STATUSES)
-        if summary["barcodes_per_sample"] == 2:
-            yield f"index hops: {_share(summary['index_hops'], reads)}, with the barcodes of two samples"
+        if summary["combinatorial"]:
+            yield f"{counted(summary['words_seen'], 'combination')} seen"
+        elif (count := summary["barcodes_per_sample"]) > 1:
+            owners = "two samples" if count == 2 else "different samples"
+            yield f"index hops: {_share(summary['index_hops'], reads)}, with the barcodes of {owners}"
         if truth and (native := reads - truth["foreign"]):
             outcomes = (
                 f"{_share(truth[outcome], native)} {outcome}" for outcome in ("right", "wrong", "lost")
@@ -80,6 +85,11 @@ class Demultiplexed:
             )
         if dropped := summary["tags_dropped"]:
             yield f"warning: MM, ML or mv tags did not fit {counted(dropped, 'cut read')}, and were dropped"
+        for cause in dict.fromkeys(one["cause"] for one in summary["misspelled"]):
+            own = [one for one in summary["misspelled"] if one["cause"] == cause]
+            shown = ", ".join("{sample} ({barcode}: {reads:,})".format_map(one) for one in own[:_NAMED])
+            more = f" and {len(own) - _NAMED:,} more; see summary.json" if own[_NAMED:] else ""
+            yield f"warning: these samples' reads seem to be unassigned, {cause}: {shown}{more}"
         if summary["diagnosis"]:
             yield f"note: {summary['diagnosis']}"
 
@@ -114,14 +124,16 @@ def _shown_rows(reads: Ints) -> Ints:
     return np.sort(np.argsort(-reads, kind="stable")[:_SHOWN_SAMPLES])
 
 
-def sample_barcodes(decoder: SampleDecoder) -> Texts:
-    """The barcodes of each sample as its table spells them."""
-    first, second = decoder.table.barcodes
-    if len(decoder.names) == len(first) and not decoder.table.dual:
-        return first
+def sample_barcodes(decoder: SampleDecoder, samples: Ints) -> Texts:
+    """The barcodes of these samples, which are all unless they are combinations, as the table spells them."""
+    if decoder.settings.combinatorial:
+        return joined_by("+", decoder.barcodes_of(samples))
+    rows = joined_by("+", decoder.table.barcodes) if decoder.table.dual else decoder.table.barcodes[0]
+    if len(decoder.names) == len(rows):
+        return rows
     listed: list[dict[str, None]] = [{} for _ in range(len(decoder.names))]
-    for sample, one, two in zip(decoder.sample_of_row.tolist(), first, second, strict=True):
-        listed[sample][f"{one}+{two}" if two else one] = None
+    for sample, barcodes in zip(decoder.sample_of_row.tolist(), rows, strict=True):
+        listed[sample][barcodes] = None
     return Texts.of(map("|".join, listed))
 
 
@@ -131,7 +143,7 @@ def describe(decoder: SampleDecoder, radius: int | None, manifest: Path | None) 
     yield from _remarks(decoder)
     if not (searches := decoder.searches):
         return
-    placement, each = decoder.placement, (" in each barcode" if decoder.dual else "")
+    placement, each = decoder.placement, (" in each barcode" if decoder.barcodes.sequences[1:] else "")
     for left, right in dict.fromkeys((search.placement.left, search.placement.right) for search in searches):
         if left or right:
             yield f"flanks: {left or 'none'} on the left, {right or 'none'} on the right"
@@ -145,25 +157,32 @@ def describe(decoder: SampleDecoder, radius: int | None, manifest: Path | None) 
         allowed = "".join(f"{limit} or " for limit in fewer) + placement.describe_errors(most) + each
         if decoder.settings.max_errors is None and decoder.table.mismatches.max() >= 0:
             allowed += ", as the sheet says"
+        if (sure := min(search.sure_errors for search in searches)) < limits[0]:
+            allowed += f"; with more than {sure} it must lead the next by 2"
         yield f"a read goes to its nearest {_unit(decoder)} with up to {allowed}"
     if (placement.false_places != 1 or limits != [radius]) and decoder.chance > _NOTABLE_CHANCE:
         yield f"warning: random bases pass for a barcode in up to about {100 * decoder.chance:.0f} % of reads"
 
 
 def _unit(decoder: SampleDecoder) -> str:
+    if decoder.settings.combinatorial:
+        return "well"
     plain = decoder.places.inline and not decoder.dual and len(decoder.names) == len(decoder.table)
     return "barcode" if plain and decoder.table.run.version is None else "sample"
 
 
 def _heading(decoder: SampleDecoder) -> str:
-    who = counted(len(decoder.names), _unit(decoder)) + (" with two barcodes" if decoder.dual else "")
+    who, count = counted(len(decoder.names), _unit(decoder)), len(decoder.barcodes.sequences)
+    if decoder.settings.combinatorial:
+        who += f" in {count} rounds"
+    elif count > 1:
+        who += f" with {'two' if count == 2 else count} barcodes"
     if lanes := len(decoder.lanes.keys() - {NO_LANE}):
         who += f" in {counted(lanes, 'lane')}"
     where = []
     if not decoder.places.inline:
-        where.append(
-            "in " + " and ".join(" with ".join(map(str, parts)) for parts in decoder.barcodes.places)
-        )
+        *others, last = map(str, decoder.barcodes.places)
+        where.append("in " + f"{', '.join(others)} and {last}".removeprefix(" and "))
     if not where or str(decoder.placement) != str(Placement()):
         where.append(str(decoder.placement))
     return f"{who}, sought {', '.join(where)}"
@@ -172,8 +191,16 @@ def _heading(decoder: SampleDecoder) -> str:
 def _remarks(decoder: SampleDecoder) -> Iterator[str]:
     places, reverse = decoder.places, decoder.settings.reverse_index2
     yield from decoder.barcodes.notes
+    if places.lanes[1:]:
+        yield f"the files of {len(places.lanes)} lanes are read in turn"
     if decoder.barcodes.pairing is Pairing.EITHER:
         yield "one barcode is enough if it names one sample; --both-ends demands both"
+    if places.inline and decoder.barcodes.pairing is Pairing.ALL and not decoder.settings.both_ends:
+        yield "samples share barcodes at both ends, so both must match"
+    if isinstance(lane := decoder.lanes.get(NO_LANE), RoundsDecoder) and decoder.first[0]:
+        rounds = zip(lane.rounds, decoder.barcodes.of(decoder.first), strict=True)
+        shares = (f"{100 * np.mean(one.decode([texts]).sample >= 0):.0f} %" for one, texts in rounds)
+        yield f"first reads with a well in each round: {', '.join(shares)}"
     if decoder.dual and (reverse or places.barcodes or decoder.table.dual):
         how = "reversed: the reads hold its reverse complement" if reverse else "read as the table spells it"
         yield f"{'the second barcode' if places.inline else 'the second index (i5)'} is {how}"

@@ -18,6 +18,7 @@ from foldless.formats.reads.headers import with_umis
 from foldless.formats.reads.modifications import with_shifted_tags
 from foldless.formats.reads.split import Splitter, file_stems
 from foldless.sequences.arrays import Ints
+from foldless.sequences.packing import joined, joined_by
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import MAX_LENGTH
 
@@ -47,15 +48,18 @@ class _Step(NamedTuple):
 class Writer:
     """Threads decode the batches, and their results are written in the order of the reads."""
 
-    def __init__(self, decoder: SampleDecoder, split: bool, trim: bool, reorient: bool) -> None:
+    def __init__(
+        self, decoder: SampleDecoder, split: bool, trim: bool, reorient: bool, umi_tools: bool
+    ) -> None:
         self._decoder, self._trim, self._reorient = decoder, trim, reorient
         self._places = places = decoder.places
-        self.masks = Masks(decoder)
+        self.masks, combinatorial = Masks(decoder), decoder.settings.combinatorial
+        self._umi_tools = umi_tools or combinatorial or bool(places.cells)
         self._templates = places.templates if split else ()
         self._woven = places.interleaved and len(self._templates) == 2
-        self._labels = Texts.concatenate([Texts.of([""]), decoder.names])
         self._numbers = Texts.concatenate([Texts.of([""]), Texts.numbered("", 0, 2 * MAX_LENGTH)])
-        self.stems = file_stems(decoder.names) if split else []
+        # Combinations are too many for a file each, and their barcodes go into the names of the reads.
+        self.stems = (list(STATUSES) if combinatorial else file_stems(decoder.names)) if split else []
         self.split_files = [[stem + ending for stem in self.stems] for ending in self._endings()]
         self.counts, self.dropped_tags, self.last = ReadCounts(decoder), 0, decoder.first
 
@@ -93,14 +97,14 @@ class Writer:
         calls = self._decoder.decode(batches, barcodes)
         columns = [
             batches[0].ids(),
-            self._labels.take(calls.sample + 1),
+            self._decoder.names_of(calls.sample),
             self._numbers.take(calls.errors + 1),
             Texts.of(STATUSES).take(calls.status.astype(np.int64)),
         ]
         if self._decoder.settings.both_orientations:
             columns.append(_STRANDS.take((calls.sample >= 0) * (1 + calls.reverse)))
-        leftover = len(self._decoder.names) + (calls.status != AMBIGUOUS)
-        files = np.where(calls.sample >= 0, calls.sample, leftover)
+        own = 0 if self._decoder.settings.combinatorial else calls.sample
+        files = np.where(calls.sample >= 0, own, len(self.stems) - 2 + (calls.status != AMBIGUOUS))
         templates = list(self._cut(batches, calls, files)) if self._templates else []
         counts = self.counts.of_batch(calls, batches[0].headers, barcodes)
         templates = [_woven(*templates)] if self._woven else templates
@@ -108,7 +112,7 @@ class Writer:
 
     def _cut(self, batches: Sequence[ReadBatch], calls: Calls, files: Ints) -> Iterator[_Template]:
         rows = self.masks.rows(calls.sample, batches[0].headers)
-        umis = self.masks.umis(batches, rows)
+        umis, sign = self._name_endings(batches, calls, rows), "_" if self._umi_tools else ":"
         for place in self._templates:
             reads, dropped = batches[place.source], 0
             if (kept := self._kept(place, reads.sequences, calls, rows)) is not None:
@@ -117,7 +121,17 @@ class Writer:
                 if self._reorient:
                     reads = reads.reversed(reverse)
                     kept[reverse] = reads.sequences.lengths[reverse, None] - kept[reverse, ::-1]
-            yield _Template(reads if umis is None else with_umis(reads, umis), files, kept, dropped)
+            yield _Template(reads if umis is None else with_umis(reads, umis, sign), files, kept, dropped)
+
+    def _name_endings(self, batches: Sequence[ReadBatch], calls: Calls, rows: Ints) -> Texts | None:
+        """UMI+UMI as Illumina has it, or CELL_UMI as UMI-tools has it."""
+        umis = self.masks.umis(batches, rows, marked=not self._umi_tools)
+        if not self._umi_tools:
+            return joined_by("+", umis) if umis else None
+        cells = [place.of(batches) for place in self._places.cells]
+        if self._decoder.settings.combinatorial or not cells:
+            cells = self._decoder.barcodes_of(calls.sample) + cells
+        return joined_by("_", [joined(*parts) for parts in (cells, umis) if parts])
 
     def _kept(self, place: Place, sequences: Texts, calls: Calls, rows: Ints) -> Ints | None:
         """The start and stop of what is written of each read, or ``None`` for all of it."""

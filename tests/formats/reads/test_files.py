@@ -77,7 +77,7 @@ def test_the_content_decides_the_format(tmp_path, monkeypatch, content, block):
         (b"# note\nACGT\n>a\nAC\n", "record 1: it does not start with '>'"),
         (b"ACGT\n", "not FASTQ or FASTA"),
         (TWO.decode().encode("utf-16")[:-1], "UTF-16 text is broken"),
-        (gzip.compress(b"BAM\x01", mtime=0), "samtools"),
+        (gzip.compress(b"BAM\x01", mtime=0), "samtools fastq -T BC,RX,MM,ML,MN"),
     ],
 )
 def test_errors_name_the_record(tmp_path, content, message):

@@ -13,7 +13,7 @@ from foldless.formats.oligos.tables import Table
 from foldless.sequences.words import MAX_LENGTH, reverse_complement
 
 _CHOICES = r"([A-Za-z]{4,}(?:\|[A-Za-z]{4,}){0,15})"
-_JOINED = re.compile(rf"{_CHOICES}(?: ?[-+:] ?{_CHOICES})?")
+_JOINED = re.compile(rf"{_CHOICES}(?: ?[-+:] ?{_CHOICES}(?: ?[-+:] ?[A-Za-z]{{4,}})*)?")
 _LONGEST = 24
 _LONGEST_USUAL = 12
 _LOOKED_AT = 200
@@ -38,9 +38,8 @@ class _IndexColumn(NamedTuple):
 
 
 def split_indexes(text: str) -> list[list[str]]:
-    """The one or two indexes in a cell, each with its alternatives: AAAA+CCCC, or AAAA|TTTT:CCCC."""
-    joined = _JOINED.fullmatch(text)
-    return [part.split("|") for part in joined.groups() if part] if joined else [[text]]
+    """The indexes in a cell, each with its alternatives: AAAA+CCCC, or AAAA|TTTT:CCCC."""
+    return [part.split("|") for part in re.split(" ?[-+:] ?", text)] if _JOINED.fullmatch(text) else [[text]]
 
 
 def named_column(table: Table, *keys: str) -> int | None:
@@ -83,8 +82,9 @@ def barcode_columns(table: Table, columns: Sequence[int]) -> list[int]:
     if len(found) == 2 or (found and has_samples):
         return found
     short = all(len(text) <= _LONGEST_USUAL for column in columns for text in _texts(table, column))
-    is_named = has_samples if table.header else len(table.by_column) == 3
-    return list(columns) if len(columns) == 2 and short and is_named else []
+    is_pair = len(columns) == 2 and short and (has_samples if table.header else len(table.by_column) == 3)
+    are_rounds = len(columns) > 2 and len({re.sub(r"\d", "", _key(table, c)) for c in columns}) == 1
+    return list(columns) if is_pair or (are_rounds and _words(table, columns[0]) & {"round", *_INDEX}) else []
 
 
 def _headed_indexes(table: Table, columns: Sequence[int], longest: int = _LONGEST) -> list[int]:
@@ -173,8 +173,8 @@ def _is_joined(table: Table, column: int) -> bool:
     pairs = [parts for text in spelled if (parts := split_indexes(text)) != [[text]]]
     if not pairs or words & _OLIGO or headings.is_name(table.header.get(column, "")):
         return False
-    if words & _INDEX:
-        return True
+    if words & _INDEX or max(map(len, pairs)) > 2:
+        return bool(words & _INDEX)
     if len(pairs) == 1 and table.header and named_column(table, *SAMPLE_HEADINGS) is None:
         return False
     shapes = {tuple(len(choices[0]) for choices in parts) for parts in pairs}

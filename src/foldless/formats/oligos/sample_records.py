@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
@@ -32,7 +33,7 @@ from foldless.formats.oligos.sample_sheet import (
 from foldless.formats.oligos.table_records import note_choice, note_unread, tally_rows
 from foldless.formats.oligos.tables import Table
 from foldless.sequences.arrays import Ints
-from foldless.sequences.cycles import PlacedIndex
+from foldless.sequences.cycles import PlacedIndex, place_index
 from foldless.sequences.parts import UNSET
 from foldless.sequences.pools import pools_of
 from foldless.sequences.samples import INDEX_NAMES, Samples
@@ -60,7 +61,7 @@ class _Row(NamedTuple):
 class SampleTable:
     table: Table
     columns: list[int]
-    """The first index and the second, or one column for both."""
+    """A column for each index, or one for all."""
     sheet: Sheet | None
     label: str
     notes: Notes
@@ -88,7 +89,7 @@ class SampleTable:
         owners, reads = np.nonzero(samples.references != UNSET)
         if not len(owners) and not (self.sheet and len(set(samples.lanes or [""])) == len(samples)):
             raise no_indexes(self.label)
-        suffixes = INDEX_NAMES if samples.run.illumina else ("1", "2")
+        suffixes = [*(INDEX_NAMES if samples.run.illumina else "12"), *range(3, 1 + len(samples.barcodes))]
         names = samples.names.take(owners)
         if samples.dual:
             names = Texts.of(f"{name}_{suffixes[read]}" for name, read in zip(names, reads, strict=True))
@@ -124,9 +125,9 @@ class SampleTable:
         pairs: dict[int, list[int]] = {}
         for cell in body[np.isin(grid.columns[body], self.columns)].tolist():
             if (word := words.get(grid.place(cell))) is not None:
-                pair = pairs.setdefault(int(grid.lines[cell]), [UNSET, UNSET])
+                pair = pairs.setdefault(int(grid.lines[cell]), [UNSET] * max(2, len(self.columns)))
                 pair[self.columns.index(grid.columns[cell])] = word
-        own = np.array(list(pairs.values()), np.int64).reshape(-1, 2)
+        own = np.array(list(pairs.values()), np.int64).reshape(-1, max(2, len(self.columns)))
         if not (own != UNSET).any(axis=0)[: len(self.columns)].all():
             return None
         samples = Samples.of(self._names(np.array(list(pairs))), oligos.cells.letters, own)
@@ -142,14 +143,13 @@ class SampleTable:
             else:
                 found += [(cell, read, one) for read, all_ in enumerate(split_indexes(text)) for one in all_]
         cleaned = Cells.of(Texts.of(text for _, _, text in found))
-        lines: dict[int, tuple[list[_Index], list[_Index]]] = {}
+        lines: dict[int, defaultdict[int, list[_Index]]] = defaultdict(lambda: defaultdict(list))
         for (cell, read, text), letters, bad in zip(found, cleaned.letters, cleaned.has(OTHER), strict=True):
-            choices = lines.setdefault(int(grid.lines[cell]), ([], []))
-            choices[read].append(_Index(cell, text, "" if bad else letters))
+            lines[int(grid.lines[cell])][read].append(_Index(cell, text, "" if bad else letters))
         return [
-            _Row(line, pair)
-            for line, (firsts, seconds) in lines.items()
-            for pair in product(firsts or [_Index()], seconds or [_Index()])
+            _Row(line, indexes)
+            for line, choices in lines.items()
+            for indexes in product(*(choices[read] or [_Index()] for read in range(1 + max(1, *choices))))
         ]
 
     def _index_cells(self) -> Ints:
@@ -177,35 +177,35 @@ class SampleTable:
         # An i5 that is read alone takes the place of the first index, and keeps its own settings.
         step = -1 if INDEX_HEADINGS.get(headings.key(table.header.get(self.columns[0], ""))) else 1
         of_lane = {lane: self._lane_settings(lane) for lane in set(chain(*lanes))}
-        indexes, placed, reads = [], [], []
+        indexes, placed, reads, width = [], [], [], max([2, *(len(row.indexes) for row in rows)])
         for name, row, its_lanes, *entries in zip(
             self._names(lines, False), rows, lanes, *own.values(), strict=True
         ):
             own_settings = tuple(zip(own, entries, strict=True))
             reads += [settings.reads(of_lane[lane] + own_settings) for lane in its_lanes]
-            pair = row.indexes[::step]
+            pair, later = row.indexes[:2][::step], [*row.indexes, *[_Index()] * width][2:width]
             written = [
                 table.grid.text(i.cell) if sheet and sheet.version == 2 and i.text else i.text for i in pair
             ]
             both = settings.indexes(name, written, [index.letters for index in pair], reads[-1])[::step]
-            indexes += list(map(self._cut, row.indexes, both)) * len(its_lanes)
+            both += [place_index(index.letters, None) for index in later]
+            indexes += list(map(self._cut, [*row.indexes[:2], *later], both)) * len(its_lanes)
             placed += both * len(its_lanes)
-        filled = np.array([bool(index.text) for index in indexes], bool).reshape(-1, 2)
+        filled = np.array([bool(index.text) for index in indexes], bool).reshape(-1, width)
         indexes, labels = [index for index in indexes if index.text], Texts.of(chain(*lanes))
-        _, before, after, masks, from_end = np.array(placed, object).reshape(-1, 2, 5).transpose(2, 0, 1)
+        _, before, after, masks, from_end = np.array(placed, object).reshape(-1, width, 5).transpose(2, 0, 1)
+        templates = [each.masks.get(f"R{read + 1}", "") for each in reads for read in range(width)]
         samples = Samples(
             self._names(lines).take(np.repeat(np.arange(len(rows)), list(map(len, lanes)))),
             Texts.of(index.text for index in indexes),
-            np.where(filled, filled.cumsum().reshape(-1, 2) - 1, UNSET),
+            np.where(filled, filled.cumsum().reshape(-1, width) - 1, UNSET),
             np.zeros_like(filled),
             labels if len(labels.data) else None,
-            np.array([each.mismatches[::step] for each in reads], np.int64).reshape(-1, 2),
+            np.array([r.mismatches[::step] + [UNSET] * (width - 2) for r in reads], int).reshape(-1, width),
             before.astype(np.int64),
             after.astype(np.int64),
             masks,
-            np.array([each.masks.get(read, "") for each in reads for read in ("R1", "R2")], object).reshape(
-                -1, 2
-            ),
+            np.array(templates, object).reshape(-1, width),
             from_end,
             settings.run(bool(sheet.version) if sheet else is_illumina(table, self.columns)),
         )

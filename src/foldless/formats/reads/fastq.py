@@ -8,6 +8,7 @@ import codecs
 import gzip
 import io
 import lzma
+import shlex
 import sys
 import zlib
 from collections.abc import Generator, Iterable, Iterator, Sequence
@@ -30,6 +31,7 @@ MAX_RECORD_BYTES = 256 << 20
 _BLOCK_BYTES = 2 << 20
 _RECOUNT_BYTES = 64 << 20
 _COMPRESSIONS = (".gz", ".bz2", ".xz", ".zst")
+_ALIGNMENT_FORMATS = {b"BAM\x01": "BAM", b"CRAM": "CRAM", b"@HD\tVN:": "SAM"}
 _NOT_ASCII = "it holds a character that is not ASCII"
 
 
@@ -125,8 +127,15 @@ def write_reads(path: Path, batches: Iterable[tuple[Texts, Texts]], quality: str
 def _parse(path: Path, file: BinaryIO) -> Iterator[ReadBatch]:
     blocks = _text_blocks(file)
     start = next(filter(None, map(bytes.lstrip, blocks)), b"")
+    if kind := next((name for mark, name in _ALIGNMENT_FORMATS.items() if start.startswith(mark)), None):
+        name = shlex.quote(str(path))
+        raise InputError(
+            f"{_shown(path)} is {kind}, not FASTQ or FASTA. Give - for the reads, and put "
+            f"`samtools fastq -T BC,RX,MM,ML,MN {name} |` before the command; for pairs, add --interleaved"
+        )
     if start[:1] not in b"@>#":
-        raise InputError(f"{_shown(path)} is not FASTQ or FASTA: {_what_it_is(start)}")
+        letters = start[:4].decode("latin-1")
+        raise InputError(f"{_shown(path)} is not FASTQ or FASTA: it starts with {letters!r}, not with @ or >")
     take = _take_fastq if start.startswith(b"@") else _take_fasta
     held: list[bytes] = []
     size = needed = 0
@@ -225,12 +234,6 @@ def _open_reads(path: Path, threads: int) -> Iterator[Any]:
 
 def _shown(path: Path) -> str:
     return "stdin" if str(path) == "-" else str(path)
-
-
-def _what_it_is(start: bytes) -> str:
-    if start.startswith(b"BAM\x01"):
-        return "it is BAM; convert it with samtools fastq"
-    return f"it starts with {start[:4].decode('latin-1')!r}, not with @ or >"
 
 
 def _cause(error: Exception) -> str:

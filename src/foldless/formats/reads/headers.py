@@ -20,14 +20,14 @@ def index(headers: Texts, number: int) -> Texts:
     return Texts(*_core.reads.header_index(packed(headers), bool(number)))
 
 
-def with_umis(reads: ReadBatch, umis: Texts) -> ReadBatch:
-    """Each UMI as a last field of the read's name, where Illumina puts it. A ``/1`` or ``/2`` stays last."""
+def with_umis(reads: ReadBatch, umis: Texts, sign: str = ":") -> ReadBatch:
+    """Each UMI as a last field of the read's name, after the sign. A ``/1`` or ``/2`` stays last."""
     headers, ends = reads.headers, reads.ids().lengths
     if len(headers.data):
         numbered = headers.data.take(headers.offsets[:-1] + ends - 2, mode="clip") == ord("/")
         ends = ends - 2 * (numbered & (ends > 2))
-    colons = cut(repeated(":", len(reads)), 0, umis.lengths)
-    parts = cut(headers, 0, ends), colons, umis, cut(headers, ends, headers.lengths)
+    signs = cut(repeated(sign, len(reads)), 0, umis.lengths)
+    parts = cut(headers, 0, ends), signs, umis, cut(headers, ends, headers.lengths)
     return ReadBatch(joined(*parts), reads.sequences, reads.qualities)
 
 

@@ -10,8 +10,8 @@ from foldless.sequences.arrays import Ints
 from foldless.sequences.packing import cut
 from foldless.sequences.texts import Texts
 
-TEMPLATE, BARCODE, UMI = "TBM"
-_SEGMENT = re.compile(r"([1-9][0-9]{0,6}|\+)([TBMS])")
+TEMPLATE, BARCODE, UMI, CELL = "TBMC"
+_SEGMENT = re.compile(r"([1-9][0-9]{0,6}|\+)([TBMCS])")
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def parse_structure(text: str) -> list[Segment]:
     if not parts or "".join(map("".join, parts)) != spelled:
         raise InputError(
             f"{text!r:.60} is not a read structure like 4M8B+T: give each segment a length, "
-            "or + for the rest, and T (template), B (barcode), M (UMI) or S (skip)"
+            "or + for the rest, and T (template), B (barcode), M (UMI), C (cell barcode) or S (skip)"
         )
     if spelled.count("+") > 1:
         raise InputError(f"the read structure {text:.60} has more than one + segment")

@@ -1,16 +1,17 @@
-"""Assigns reads to samples that have two barcodes, each at its own end of the molecule or in its own read."""
+"""Assigns reads to samples that have several barcodes, each at an end of the molecule or in its own place."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 from typing import TypeAlias
 
 import numpy as np
 
 from foldless.demux.assignments import AMBIGUOUS, ASSIGNED, UNASSIGNED, Calls
-from foldless.demux.barcodes import Barcodes, Pairing
-from foldless.demux.indexes import ABSENT, SEVERAL, Candidates, Index, Matches, PairTable, pair_keys
+from foldless.demux.barcodes import Barcodes
+from foldless.demux.indexes import ABSENT, SEVERAL, Candidates, Index, Matches, SampleTable, pair_keys
+from foldless.demux.layout import Pairing
 from foldless.demux.patterns import Patterns
 from foldless.demux.radius import cautious_limit
 from foldless.demux.settings import Settings
@@ -27,7 +28,7 @@ _MOST_COMPARED = 3000
 _PAIRS_AT_A_TIME = 1_000_000
 
 
-class PairDecoder:
+class JointDecoder:
     """The sample with the fewest errors in all wins, among those whose barcodes are each within the limit."""
 
     def __init__(self, barcodes: Barcodes, samples: Ints, settings: Settings, inline: bool) -> None:
@@ -35,31 +36,31 @@ class PairDecoder:
         self._either = barcodes.pairing is Pairing.EITHER
         # In an index read another sample's barcode is a hop. At an end of a molecule it casts doubt.
         self._at_ends = inline or self._either
-        first, second = self._indexes = [
-            Index(column, settings, self._row_limits(column, own))
-            for column, own in zip(self._columns, barcodes.mismatches.T, strict=True)
-        ]
-        self._table = PairTable(first, second, samples, self._either)
+        firm = (barcodes.mismatches.max(axis=0) >= 0) | (settings.max_errors is not None)
+        limits = map(self._row_limits, self._columns, barcodes.mismatches.T)
+        self._indexes = list(map(partial(Index, settings), self._columns, limits, firm))
+        self._table = SampleTable(self._indexes, samples, self._either)
         self.decoders = [index.decoder for index in self._indexes if index.decoder]
-        self.limits = [first.max_errors, second.max_errors]
+        self.limits = [index.max_errors for index in self._indexes]
 
     @cached_property
     def radius(self) -> int:
         """The errors in each barcode with which a read cannot pass for another sample."""
         if not (self._settings.indels or self._at_ends or len(self._samples) > _MOST_COMPARED):
             return SampleBarcodes(self._columns).safe_mismatches(self._samples)
-        alone = (Index(column, self._settings, np.zeros_like(self._samples)) for column in self._columns)
+        alone = (Index(self._settings, column, np.zeros_like(self._samples)) for column in self._columns)
         radius = min((index.decoder.radius for index in alone if index.decoder), default=0)
         if radius or self._settings.indels or self._at_ends:
             return radius
-        # Two indexes together may allow the usual one mismatch, although neither does alone.
-        rows, ones = np.arange(len(self._samples)), np.ones((len(self._samples), 2), np.int64)
+        # Indexes together may allow the usual one mismatch, although none does alone.
+        rows, columns = np.arange(len(self._samples)), range(len(self._columns))
+        ones = np.ones((len(rows), len(columns)), np.int64)
         with suppress(TooCostly):
-            return int(not len(SampleBarcodes(self._columns).colliding(rows, [0, 1], ones, 0).rows))
+            return int(not len(SampleBarcodes(self._columns).colliding(rows, columns, ones, 0).rows))
         return 0
 
     def decode(self, texts: Sequence[Texts]) -> Calls:
-        """``texts`` holds the two places of the barcodes, or else whole reads with one at each end."""
+        """``texts`` holds the places of the barcodes, or else whole reads with one at each end."""
         count = len(texts[0])
         step = 1 + int(_PAIRS_AT_A_TIME / prod(2 + decoder.chance_matches for decoder in self.decoders))
         if count <= step:
@@ -77,13 +78,13 @@ class PairDecoder:
             for strand in range(1 + self._settings.both_orientations)
         ]
         lengths = texts[0].lengths if one_read else None
-        strands = [self._table.candidates(first, second, count, lengths) for first, second in found]
+        strands = [self._table.candidates(matches, count, lengths) for matches in found]
         candidates = Candidates(*map(np.concatenate, zip(*strands, strict=True)))
         best, doubtful = _best(candidates, count)
         calls, reads = Calls.unassigned(count), candidates.read[best]
         calls.sample[reads], calls.reverse[reads] = candidates.sample[best], best >= len(strands[0].read)
         winners = _winners(found, candidates, best, calls.reverse)
-        calls.errors[reads] = (winners[0].errors + winners[1].errors)[reads]
+        calls.errors[reads] = np.add.reduce([winner.errors[reads] for winner in winners])
         doubtful |= calls.sample == SEVERAL
         if self._at_ends:
             doubtful[np.concatenate(list(self._contradicted(found, winners, calls.sample)))] = True
@@ -91,7 +92,7 @@ class PairDecoder:
         for decoder in self.decoders if one_read else ():
             doubtful |= decoder.chimeras(texts[0])
         calls.status[reads] = np.where(doubtful[reads], AMBIGUOUS, ASSIGNED)
-        calls.hopped[:] = (calls.status == UNASSIGNED) & _show_both(found, count)
+        calls.hopped[:] = (calls.status == UNASSIGNED) & _show_all(found, count)
         calls.status[calls.hopped] = AMBIGUOUS if self._at_ends else UNASSIGNED
         return calls.settled()
 
@@ -109,8 +110,8 @@ class PairDecoder:
 
     def _contradicted(self, found: _Found, winners: list[Matches], sample: Ints) -> Iterator[Ints]:
         """The reads with a credible barcode that their sample lacks, unless its own fits there as well."""
-        for strand, both in enumerate(found):
-            for side, (index, matches) in enumerate(zip(self._indexes, both, strict=True)):
+        for strand, columns in enumerate(found):
+            for side, (index, matches) in enumerate(zip(self._indexes, columns, strict=True)):
                 credible = index.decoder.credible_errors if index.decoder else -1
                 own = np.isin(
                     pair_keys(sample[matches.read], matches.barcode), pair_keys(self._samples, index.of_row)
@@ -124,32 +125,32 @@ class PairDecoder:
 
 
 def _best(candidates: Candidates, count: int) -> tuple[Ints, Flags]:
-    """The first candidate of the lowest score of each read that has one; and where another sample ties."""
+    """The first candidate of the lowest score of each read that has one; and where its lead is too small."""
     read, sample, score = candidates.read, candidates.sample, candidates.score
     lowest, best = np.full(count, score.max(initial=0)), np.full(count, len(read))
     np.minimum.at(lowest, read, score)
     leading = np.flatnonzero(score == lowest[read])
     np.minimum.at(best, read[leading], leading)
-    tied = np.zeros(count, bool)
-    tied[read[leading[sample[leading] != sample[best[read[leading]]]]]] = True
+    winner, tied = best[read], np.zeros(count, bool)
+    tied[read[(score <= lowest[read] + candidates.noisy[winner]) & (sample != sample[winner])]] = True
     return best[best < len(read)], tied
 
 
 def _winners(found: _Found, candidates: Candidates, best: Ints, reverse: Flags) -> list[Matches]:
-    """For each end of each read, the match that speaks for its sample."""
-    ends = [Matches.absent(len(reverse)) for _ in range(2)]
-    for strand, both in enumerate(found):
+    """For each place of each read, the match that speaks for its sample."""
+    ends = [Matches.absent(len(reverse)) for _ in found[0]]
+    for strand, columns in enumerate(found):
         own = best[reverse[candidates.read[best]] == strand]
-        for side, rows in enumerate((candidates.first[own], candidates.second[own])):
-            chosen = both[side].take(rows)
+        for side, rows in enumerate(candidates.matches[own].T):
+            chosen = columns[side].take(rows)
             for column, values in zip(ends[side ^ strand][2:], chosen[2:], strict=True):
                 column[chosen.read] = values
     return ends
 
 
-def _show_both(found: _Found, count: int) -> Flags:
-    flags = np.zeros((len(found), 2, count), bool)
-    for strand, both in enumerate(found):
-        for side, matches in enumerate(both):
+def _show_all(found: _Found, count: int) -> Flags:
+    flags = np.zeros((len(found), len(found[0]), count), bool)
+    for strand, columns in enumerate(found):
+        for side, matches in enumerate(columns):
             flags[strand, side, matches.read[matches.barcode != ABSENT]] = True
     return np.asarray(flags.all(axis=1).any(axis=0))
