@@ -70,6 +70,8 @@ def _file(flag: str, section: str, text: str) -> Callable[[Function], Function]:
 @_file("--index2", _RUNS, "The same for the i5 reads.")
 @option("--index-in-header", section=_RUNS, is_flag=True, help="The same with no files of index reads.")
 @option("--reverse-i5", section=_RUNS, is_flag=True, help="Read the i5 as its reverse complement.")
+@option("--read-structure", section=_RUNS, metavar="TEXT", multiple=True, help="As in demux; one a file.")
+@option("--combinatorial", section=_RUNS, is_flag=True, help="Split-pool: draw a well for each B.")
 @_share("--hops", "hops", _RUNS, "Share of the reads with the i5 of another sample.")
 @option("--left", section="Molecule", metavar="SEQ", default="", help="Flank on the 5' side.")
 @option("--right", section="Molecule", metavar="SEQ", default="", help="Flank on the 3' side.")

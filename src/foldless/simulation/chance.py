@@ -12,10 +12,12 @@ _SCALE = 1 << 53
 
 
 class Stream(IntEnum):
-    """What numbers are drawn for. The random bases of foreign reads take the streams from 3 up."""
+    """What numbers are drawn for. The random bases of foreign reads take the streams from 3 up,
+    and the rounds of a split-pool run those from ROUND up."""
 
     LOSS, WORD, FOREIGN, FOREIGN_BASES = range(4)
-    MOLECULE, SYNTHESIS, BREAK, MATE, HOP, HOP_SAMPLE, I7, I5 = range(1 << 60, (1 << 60) + 8)
+    MOLECULE, SYNTHESIS, BREAK, MATE, HOP, HOP_SAMPLE, I7, I5, STRUCTURE = range(1 << 60, (1 << 60) + 9)
+    ROUND = 1 << 61
 
 
 @dataclass(frozen=True)

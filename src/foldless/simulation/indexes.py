@@ -16,6 +16,8 @@ class IndexReader:
     """Gives the i7 read, and the i5 read if the samples have one, for reads whose samples are known."""
 
     def __init__(self, samples: Samples, channel: Channel, reverse_i5: bool) -> None:
+        if len(samples.barcodes) > 2:
+            raise InputError("index reads hold up to two barcodes a sample; give more a --read-structure")
         self._cycles = [_cycles(samples, index) for index in range(1 + samples.dual)]
         self._channel, self._reverse_i5 = channel, reverse_i5
         self._samples = samples

@@ -1,7 +1,7 @@
 """Simulates a sequencing run: from words or samples to files of reads."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
@@ -24,6 +24,7 @@ from foldless.simulation.chance import Chance
 from foldless.simulation.channel import Channel, ChannelArguments
 from foldless.simulation.indexes import IndexReader
 from foldless.simulation.reads import draw_reads
+from foldless.simulation.structures import StructureReader
 
 _BEST_QUALITY = 40
 _MATE_CYCLES = 150
@@ -41,6 +42,7 @@ class Simulation:
     _channel: Channel
     _seed: int
     _indexes: IndexReader | None
+    _structures: StructureReader | None
 
     def __len__(self) -> int:
         return self._count
@@ -57,6 +59,9 @@ class Simulation:
         done, labels = 0, truth.labels(self._names)
         for batch in draw_reads(self._strands, self._count, channel, self._seed, mates=kind == _MATE):
             reads, rows, tail = batch.sequences, batch.words, []
+            if self._structures:
+                reads, names = self._structures.read(rows, Chance(self._seed, done), kind)
+                labels, rows = truth.labels(names), np.where(rows < 0, rows, np.arange(len(rows)))
             if self._indexes:
                 indexes, rows = self._indexes.read(rows, Chance(self._seed, done))
                 for mark, index in zip((f" {1 + (kind in (_MATE, _I5))}:N:0:", "+"), indexes, strict=False):
@@ -82,6 +87,8 @@ def simulate(
     index2: File | None = None,
     index_in_header: bool = False,
     reverse_i5: bool = False,
+    read_structure: str | Sequence[str] = (),
+    combinatorial: bool = False,
     progress: Progress | None = None,
     **settings: Unpack[ChannelArguments],
 ) -> Simulation:
@@ -95,6 +102,8 @@ def simulate(
         left, right: The 5' and 3' flank.
         index1, index2: Files to write the samples' i7 and i5 reads to. ``index_in_header`` needs none.
         reverse_i5: Read the i5 as its reverse complement.
+        read_structure: Such as ``"10M8B30S8B+T"``, and one more for ``mates``. Each B holds a barcode of
+            the read's sample, or with ``combinatorial`` that of a well drawn for that round.
         progress: As for ``check``.
         **settings: ``substitution``, ``insertion`` and ``deletion`` are chances for each base. ``loss``,
             ``foreign`` and ``hops`` are the shares of lost sequences, random reads and swapped i5s.
@@ -119,26 +128,36 @@ def simulate(
     require_outputs(paths[1:] if str(output) == "-" else paths, [as_path(words)])
     channel, flanks = _channel(dict(settings), mates is not None), Spec(left=left, right=right)
     library = as_library(words)
-    if index1 or index2 or index_in_header:
+    indexed, indexes, structures = index1 or index2 or index_in_header, None, None
+    spelled = read_structure.split() if isinstance(read_structure, str) else list(read_structure)
+    if combinatorial and (channel.loss or not spelled):
+        raise InputError("--combinatorial needs --read-structure, and does not go with --loss")
+    if spelled and (indexed or channel.lead[1] or len(spelled) > 1 + bool(mates)):
+        raise InputError("give one --read-structure, or two with --mates, and neither --lead nor index reads")
+    if (reverse_i5 or channel.hops) and not indexed:
+        raise InputError("--reverse-i5 and --hops go with --index1, --index2 or --index-in-header")
+    if indexed or spelled:
         samples = library.sample_table()
         if left or right or channel.copies or channel.both_orientations or channel.join > 1:
             raise InputError(
-                "index reads do not go with --left, --right, --copies, --join or --both-orientations"
+                "samples do not go with --left, --right, --copies, --join or --both-orientations"
             )
         if not samples.dual and (index2 or reverse_i5 or channel.hops):
             raise InputError("--index2, --reverse-i5 and --hops need samples with two indexes")
         channel = channel if channel.length[1] else replace(channel, length=(_INSERT_LENGTH, _INSERT_LENGTH))
-        strands = Words.from_matrix(np.empty((len(samples), 0), np.uint8))
-        names, indexes = samples.names, IndexReader(samples, channel, reverse_i5)
-    elif reverse_i5 or channel.hops:
-        raise InputError("--reverse-i5 and --hops go with --index1, --index2 or --index-in-header")
+        strands, names = Words.from_matrix(np.empty((len(samples), 0), np.uint8)), samples.names
+        if spelled:
+            structures = StructureReader(samples, [*spelled, "+T"][:2], combinatorial, channel)
+            channel = replace(channel, length=(max(structures.lengths),) * 2)  # which sizes the batches
+        else:
+            indexes = IndexReader(samples, channel, reverse_i5)
     else:
-        strands, names, indexes = library.words(), library.names, None
+        strands, names = library.words(), library.names
         if left or right:
             strands = Words.of(Flanks(flanks.left, flanks.right).around(names, library.sequences).strands())
     count = round((coverage or 0) * channel.survivors(len(names)) / channel.join) if reads is None else reads
     draw_reads(strands, count, channel, seed)  # refuses now what would fail when the reads are drawn
-    simulation = Simulation(strands, names, count, channel, seed, indexes)
+    simulation = Simulation(strands, names, count, channel, seed, indexes, structures)
     for kind, path in enumerate(paths):
         if path:
             write_reads(
