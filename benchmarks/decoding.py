@@ -1,9 +1,12 @@
-"""Demultiplexing against cutadapt on gzipped files, a dual-indexed run, the cost of a large set, and memory.
+"""Demultiplexing against cutadapt and axe on gzipped files, a dual-indexed run, a large set, and memory.
 
-Both tools compress at level 1, with ISA-L. Qualities take four values, since one would pack too easily.
+All compress at level 1; axe is Debian's axe-demultiplexer, and is left out if it is not installed.
+ Qualities take four values, since one would pack too easily.
 """
 
 import json
+import resource
+import shutil
 from dataclasses import replace
 from itertools import islice
 from operator import attrgetter
@@ -73,10 +76,10 @@ def right_and_wrong(folder, ending):
     return right, total - right
 
 
-def accuracy(task, ours, theirs, ending):
+def accuracy(task, ours, theirs, ending, peer="cutadapt"):
     counts = (right_and_wrong(folder, ending) for folder in (ours, theirs))
     for outcome, our_count, their_count in zip(("right", "wrong"), *counts, strict=True):
-        yield Row(f"{task}: {outcome}", our_count, "cutadapt", their_count, "reads")
+        yield Row(f"{task}: {outcome}", our_count, peer, their_count, "reads")
 
 
 def single_barcode(folder, indels, reads, thread_counts):
@@ -94,6 +97,43 @@ def single_barcode(folder, indels, reads, thread_counts):
             f"{task}, --threads {threads}", reads / our_time, "cutadapt", reads / their_time, "reads/s", note
         )
     yield from accuracy(task, ours, theirs, ".fastq.gz")
+
+
+def cpu_seconds(arguments):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run_measured(arguments)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - sum(before[:2])
+
+
+def against_axe(folder, reads=2_000_000):
+    """The least CPU time of three runs each, taken in turns."""
+    if not shutil.which("axe-demux"):
+        return
+    words = design(folder, 96, 12, 1)
+    fastq = gzipped(folder / "reads.fastq.gz", read_batches(simulate(words, reads // 10, SUBSTITUTIONS)), 10)
+    library, key, ours, theirs = foldless.read(words), folder / "key.tsv", folder / "ours", folder / "theirs"
+    key.write_text(
+        "".join(f"{w}\t{name}\n" for w, name in zip(library.sequences, library.names, strict=True))
+    )
+    commands = [
+        [*FOLDLESS, "demux", words, fastq, "-o", ours, "--split", "--trim", "--threads", 1],
+        ["axe-demux", "-q", "-m", 1, "-z", 1, "-b", key, "-f", fastq, "-F", f"{theirs}/"],
+    ]
+    times = []
+    for _ in range(3):
+        for output in ours, theirs:
+            shutil.rmtree(output, ignore_errors=True)
+            output.mkdir()
+        times.append(list(map(cpu_seconds, commands)))
+    our_rate, their_rate = reads / np.min(times, axis=0)
+    task, note = (
+        "demux --split --trim, 96 words, substitutions",
+        f"{reads:,} reads of 100 nt, gzip in and out",
+    )
+    yield Row(f"{task}, CPU time", our_rate, "axe", their_rate, "reads/s", f"{note}; whole commands")
+    for path in theirs.iterdir():
+        path.rename(theirs / path.name.replace("_R1", ""))
+    yield from accuracy(task, ours, theirs, ".fastq.gz", "axe")
 
 
 def dual_run(folder, pairs):
@@ -192,6 +232,7 @@ def rows():
     for measure, *arguments in [
         (single_barcode, False, 1_000_000, (1, 2)),
         (single_barcode, True, 500_000, (1,)),
+        (against_axe,),
         (dual_indexes,),
         (large_set,),
         (against_dnaio,),

@@ -1,4 +1,4 @@
-"""How well nanopore barcodes are told apart in simulated reads of 1-2 kb with 8 % errors.
+"""How well barcodes are told apart in noisy simulated reads: nanopore reads of 1-2 kb, and random 34-mers.
 
 Give it a FASTA file of barcodes inside their adapter; the default is the shared file of the 96 native ones.
 """
@@ -14,12 +14,25 @@ from foldless.sequences.packing import joined
 
 READS = 50_000
 MOLECULES = ["--lead", "0-50", "--read-length", "1000-2000", "--both-orientations"]
-ERRORS = ["--sub", 0.03, "--ins", 0.02, "--del", 0.03]
+ERRORS = {
+    8: ["--sub", 0.03, "--ins", 0.02, "--del", 0.03],
+    15: ["--sub", 0.05, "--ins", 0.05, "--del", 0.05],
+    20: ["--sub", 0.0667, "--ins", 0.0667, "--del", 0.0667],
+}
 SEARCH = {"window": 150, "indels": True, "both_orientations": True}
 
 
-def simulated(folder, source, *settings):
-    simulation = [source, "--reads", READS, *MOLECULES, *ERRORS, *settings, "-o", folder / "reads.fastq"]
+def simulated(folder, source, *settings, percent=8):
+    simulation = [
+        source,
+        "--reads",
+        READS,
+        *MOLECULES,
+        *ERRORS[percent],
+        *settings,
+        "-o",
+        folder / "reads.fastq",
+    ]
     run_measured([*FOLDLESS, "simulate", *simulation])
     return folder / "reads.fastq"
 
@@ -51,13 +64,30 @@ def measure(folder, barcodes):
 
     yield from outcomes("", reads := simulated(folder, barcodes), "right", "wrong", "lost")
     yield from outcomes(" though two molecules are fused", fused(folder, reads))
+    yield from outcomes(" at 15 % errors", simulated(folder, barcodes, percent=15), "right", "wrong", "lost")
     yield from outcomes(" with no adapter or barcode", simulated(folder, barcodes, "--foreign", 1))
     yield from outcomes(" with random bases inside the adapter", simulated(folder, strangers))
 
 
+def random_barcodes(folder, reads=20_000):
+    """10,000 random 34-mers at the start of reads with 20 % errors."""
+    barcodes, fastq = folder / "random.txt", folder / "random.fastq"
+    barcodes.write_text("\n".join(random_words(10_000, 34)))
+    for foreign, outcomes in (0, ["right", "wrong", "lost"]), (1, ["foreign_assigned"]):
+        run = ["--reads", reads, "--read-length", 100, "--foreign", foreign, *ERRORS[20]]
+        run_measured([*FOLDLESS, "simulate", barcodes, *run, "-o", fastq])
+        truth = foldless.demultiplex(barcodes, fastq, folder / "out", indels=True).summary["truth"]
+        for outcome in outcomes:
+            note = f"{100 * truth[outcome] / reads:.3f} % of {reads:,}"
+            yield Row(
+                f"10,000 random 34-mers at 20 % errors: {outcome}", truth[outcome], unit="reads", note=note
+            )
+
+
 def rows(barcodes=None):
-    if barcodes or shared_data():
-        with scratch_folder() as folder:
+    with scratch_folder() as folder:
+        yield from random_barcodes(Path(folder))
+        if barcodes or shared_data():
             yield from measure(Path(folder), barcodes or shared_data() / "ont_native96_flanked.fasta")
 
 
