@@ -1,6 +1,7 @@
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.hpp"
 #include "demux/decoder.hpp"
@@ -18,11 +19,20 @@ Flank flank_of(const nb::bytes& anchor, int length, int tolerance) {
   return {{bases_of(anchor).begin(), bases_of(anchor).end()}, length, tolerance};
 }
 
-Placement make_placement(int max_errors, int credible_errors, bool indels, bool both_orientations, int64_t offset,
-                         int64_t window, bool start_only, nb::bytes left, nb::bytes right, std::array<int, 2> lengths,
-                         std::array<int, 3> tolerances) {
-  return {max_errors, credible_errors, indels, both_orientations, offset, window, start_only,
-          flank_of(left, lengths[0], tolerances[0]), flank_of(right, lengths[1], tolerances[1]), tolerances[2]};
+Placement make_placement(int max_errors, int sure_errors, int credible_errors, bool indels, bool both_orientations,
+                         int64_t offset, int64_t window, bool start_only, nb::bytes left, nb::bytes right,
+                         std::array<int, 2> lengths, std::array<int, 3> tolerances) {
+  return {max_errors,
+          sure_errors,
+          credible_errors,
+          indels,
+          both_orientations,
+          offset,
+          window,
+          start_only,
+          flank_of(left, lengths[0], tolerances[0]),
+          flank_of(right, lengths[1], tolerances[1]),
+          tolerances[2]};
 }
 
 Decoder make_decoder(Placement placement, std::optional<Placement> bare, In<int64_t> samples) {
@@ -56,24 +66,27 @@ Out<int64_t> list_matches(const Decoder& decoder, Packed reads) {
   return to_numpy(std::move(table), {count, Decoder::kMatchFields});
 }
 
-Out<uint8_t> fused(const Decoder& decoder, Packed reads, const Seeds& seeds, const Placement& middle,
-                   int flank_errors) {
-  return to_numpy(without_gil([&] { return decoder.fused(reads_of(reads), seeds, middle, flank_errors); }));
+Out<uint8_t> fused(const Decoder& decoder, Packed reads, In<int64_t> own, const Seeds& seeds,
+                   const std::vector<Placement>& middles, int flank_errors) {
+  require(own.size() == reads_of(reads).size(), "each read needs a row");
+  return to_numpy(without_gil(
+      [&] { return decoder.fused(reads_of(reads), {own.data(), own.size()}, seeds, middles, flank_errors); }));
 }
 
 }  // namespace
 
 void bind(nb::module_ m) {
   nb::class_<Placement>(m, "Placement");
-  m.def("placement", &make_placement, "max_errors"_a, "credible_errors"_a, "indels"_a, "both_orientations"_a,
-        "offset"_a, "window"_a, "start_only"_a, "left"_a, "right"_a, "lengths"_a, "tolerances"_a);
+  m.def("placement", &make_placement, "max_errors"_a, "sure_errors"_a, "credible_errors"_a, "indels"_a,
+        "both_orientations"_a, "offset"_a, "window"_a, "start_only"_a, "left"_a, "right"_a, "lengths"_a,
+        "tolerances"_a);
   nb::class_<Seeds>(m, "Seeds");
   m.def("seeds", &make_seeds, "letters"_a, "length"_a);
   nb::class_<Decoder>(m, "Kernel")
       .def("add", &add_words, "words"_a, "rows"_a)
       .def("decode", &decode, "reads"_a, "with_inserts"_a)
       .def("matches", &list_matches, "reads"_a)
-      .def("fused", &fused, "reads"_a, "seeds"_a, "middle"_a, "flank_errors"_a);
+      .def("fused", &fused, "reads"_a, "own"_a, "seeds"_a, "middles"_a, "flank_errors"_a);
   m.def("kernel", &make_decoder, "placement"_a, "bare"_a.none(), "samples"_a);
 }
 

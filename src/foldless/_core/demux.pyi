@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from foldless.sequences.arrays import Bytes, Ints, Matrix
@@ -11,10 +12,13 @@ class Kernel:
     def add(self, words: Matrix, rows: Ints) -> None: ...
     def decode(self, reads: _Packed, with_inserts: bool) -> tuple[Ints, Ints, Bytes, Bytes, Ints]: ...
     def matches(self, reads: _Packed) -> Ints: ...
-    def fused(self, reads: _Packed, seeds: Seeds, middle: Placement, flank_errors: int) -> Bytes: ...
+    def fused(
+        self, reads: _Packed, own: Ints, seeds: Seeds, middles: Sequence[Placement], flank_errors: int
+    ) -> Bytes: ...
 
 def placement(
     max_errors: int,
+    sure_errors: int,
     credible_errors: int,
     indels: bool,
     both_orientations: bool,

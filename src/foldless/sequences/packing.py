@@ -1,6 +1,6 @@
 """Small operations on many strings at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -39,6 +39,14 @@ def joined(*parts: Texts) -> Texts:
     order = np.arange(len(parts) * len(parts[0])).reshape(len(parts), -1).T.reshape(-1)
     woven = Texts.concatenate(parts).take(order)
     return Texts(woven.data, woven.offsets[:: len(parts)].copy())
+
+
+def joined_by(sign: str, parts: Sequence[Texts]) -> Texts:
+    """Row by row, the parts that are not empty, with the sign between them."""
+    whole, signs = parts[0], Texts.of(["", sign])
+    for part in parts[1:]:
+        whole = joined(whole, signs.take(np.minimum(whole.lengths, part.lengths).clip(max=1)), part)
+    return whole
 
 
 def first_bytes(texts: Texts) -> Bytes:

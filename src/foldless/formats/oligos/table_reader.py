@@ -128,7 +128,7 @@ class TableReader:
             (table, columns) if chosen or columns == barcodes else without_repeats(table, columns, self.notes)
         )
         records = table_records(table, columns, group, chosen, self.notes)
-        if not barcodes or (chosen and not len(asked) == len(self.columns) == 2):
+        if not barcodes or (chosen and not len(asked) == len(self.columns) > 1):
             return records
         if len(columns) == 1 == len(barcodes) and records.names:
             own = Samples.of(records.names, records.cells.letters, lanes=records.groups)
