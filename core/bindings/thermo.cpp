@@ -12,7 +12,7 @@ void construct(Folder* folder, In<double> energies, double thermal) {
 StrandBatch strand_batch(const In<uint8_t, 2>& strands, bool in_lanes) {
   require(strands.shape(1) >= 1 && strands.shape(1) <= kLongestStrand, "the kernel cannot take this length");
   uint8_t invalid = 0;
-  for (uint8_t code : std::span(strands.data(), strands.size())) invalid |= (code & ~kHeld) > 3 && code != kUnknownBase;
+  for (uint8_t code : std::span(strands.data(), strands.size())) invalid |= code == kUnknownBase ? 0 : code & ~(kHeld | 3);
   require(!invalid, "a strand holds a code that is not a base");
   return {strands.data(), strands.shape(0), static_cast<int>(strands.shape(1)), in_lanes};
 }

@@ -147,10 +147,13 @@ void Folder::minimum_energies(const StrandBatch& batch, int64_t* energies, uint8
   const int n = batch.length;
   const LoopCosts<Energy>& costs = get(strand_energies_);
   StrandFolder folder(batch, structures);
+  // Not inlined, so that the loop over the lanes stays small when only energies are wanted.
+  const auto trace = [&](size_t row, const auto& tables, size_t stride) __attribute__((noinline)) {
+    Traceback(folder.strand(costs, row), n, tables, stride, structures + row * n).run();
+  };
   const auto keep = [&](size_t row, const auto& tables, size_t stride) {
     energies[row] = tables.prefix[n * stride];
-    if (structures && energies[row] < 0)
-      Traceback(folder.strand(costs, row), n, tables, stride, structures + row * n).run();
+    if (structures && energies[row] < 0) trace(row, tables, stride);
     return true;
   };
   const auto alone = [&](size_t row) {

@@ -8,6 +8,7 @@
 #include <cstddef>
 
 #include "thermo/loops.hpp"
+#include "thermo/scratch.hpp"
 
 namespace foldless::thermo {
 
@@ -16,19 +17,6 @@ constexpr Index kStrip = 4;
 
 // Row i of a triangular table starts here, so that its column j lies j further on.
 static constexpr Index row_start(Index length, Index i) { return i * (2 * length - i - 1) >> 1; }
-
-// Hands out the parts of one block of memory. With no block, it only measures.
-struct Scratch {
-  char* block;
-  size_t used = 0;
-
-  template <class T>
-  [[gnu::always_inline]] T* take(size_t count) {
-    T* part = block ? reinterpret_cast<T*>(block + used) : nullptr;
-    used += (count * sizeof(T) + 63) / 64 * 64;
-    return part;
-  }
-};
 
 // The tables that a structure is traced through.
 template <class T>
@@ -116,18 +104,20 @@ class Recurrences {
       closed = strands_.if_paired(i, j, closed);
       if (closed_) closed_[row_start(n_, i) + j] = closed;
 
-      const Outside<Value> outside = strands_.outside(i, j);
-      const Value exterior = sums[column].exterior + prefix_[i] * (closed * outside.stem);
-      if (i > 0 && j < n_ - 1) {  // or nothing can enclose this pair
+      // Each branch makes its own look-up. Tables that were loaded ahead of the test would overflow the registers.
+      if (i > 0 && j < n_ - 1) {
+        const Outside<Value> outside = strands_.outside(i, j);
         const Value hairpin = outside.hairpin * sizes.hairpin[j - i + 1], stack = closed * outside.stack;
         const Value multiloop = several[column] * outside.multiloop, mismatched = closed * outside.mismatch;
+        sums[column].exterior = sums[column].exterior + prefix_[i] * (closed * outside.stem);
         branch = last[column] = closed * outside.branch + branch * sizes.multi_base;
         *pair = {closed, mismatched};
         diagonal.enclosing = hairpin + stack + multiloop;
         const Value one_branch = sums[column].one_branch = branch + sums[column].one_branch * sizes.multi_base;
         multi[j] = one_branch + several[column];
+      } else {  // nothing can enclose this pair
+        sums[column].exterior = sums[column].exterior + prefix_[i] * (closed * strands_.outside(i, j).stem);
       }
-      sums[column].exterior = exterior;
       if (i > 0) strands_.prepare(i - 1, j);
     }
   }
