@@ -12,19 +12,26 @@
 namespace foldless::duplex {
 namespace {
 
-constexpr size_t kLongest = 10'000;
-
 Strand strand_of(std::span<const uint8_t> bases) {
   require(bases.size() >= 1 && bases.size() <= kLongest, "the kernel cannot take this length");
-  require(std::ranges::max(bases) < 4, "a code is not a base");
   return {bases.data(), static_cast<int>(bases.size())};
 }
 
-Strand strand_of(const In<uint8_t>& bases) { return strand_of(std::span(bases.data(), bases.size())); }
+void require_bases(const In<uint8_t>& bases) {
+  uint8_t bits = 0;
+  for (const uint8_t code : std::span(bases.data(), bases.size())) bits |= code;
+  require(bits < 4, "a code is not a base");
+}
+
+Strand strand_of(const In<uint8_t>& bases) {
+  require_bases(bases);
+  return strand_of(std::span(bases.data(), bases.size()));
+}
 
 Strands strands_of(const Packed& packed) {
   const auto& [bases, offsets] = packed;
   require(offsets.size() && !offsets(0) && offsets(offsets.size() - 1) == std::ssize(bases), "the offsets do not fit");
+  require_bases(bases);
   for (size_t row = 0; row + 1 < offsets.size(); ++row) strand_of(row_of(bases, offsets, row));
   return {bases.data(), offsets.data(), offsets.size() - 1};
 }
@@ -50,20 +57,14 @@ Out<int32_t> matrix(const Model& model, Packed first, Packed second, std::option
   Strands rows = strands_of(first), columns = strands_of(second);
   label(labels, rows, first.first.size(), columns, second.first.size());
   auto energies = without_gil(
-      [&] { return model.matrix(rows, columns, laid_out<Lines<int16_t>>(lines), laid_out<Bound>(bound), estimate); });
+      [&] { return model.matrix(rows, columns, laid_out<Tiers>(lines), laid_out<Bound>(bound), estimate); });
   return to_numpy(std::move(energies), {rows.count, columns.count});
 }
 
-Out<int64_t> pairs(const Model& model, Packed first, Packed second, std::optional<In<int16_t>> lines) {
+Out<int32_t> pairs(const Model& model, Packed first, Packed second, std::optional<In<int16_t>> lines) {
   const Strands a = strands_of(first), b = strands_of(second);
   require(a.count == b.count, "the lists differ in length");
-  return to_numpy(without_gil([&] {
-    std::vector<int64_t> energies(a.count);
-    for (size_t row = 0; row < a.count; ++row)
-      energies[row] = model.matrix({a.bases, a.offsets + row, 1}, {b.bases, b.offsets + row, 1},
-                                   laid_out<Lines<int16_t>>(lines), nullptr)[0];
-    return energies;
-  }));
+  return to_numpy(without_gil([&] { return model.pairs(a, b, laid_out<Tiers>(lines)); }));
 }
 
 auto trace(const Model& model, In<uint8_t> first, In<uint8_t> second, Labels labels) {
@@ -100,6 +101,7 @@ Out<int64_t> kmer_sums(In<uint8_t, 2> words, int size, In<int64_t> table) {
 
 void bind(nb::module_ m) {
   m.attr("INFINITY") = kInfinity;
+  m.attr("MEDIUM_BULGE") = kMediumBulge;
   m.def("kmer_sums", &kmer_sums, "words"_a, "size"_a, "table"_a);
   nb::class_<Model>(m, "Model")
       .def(

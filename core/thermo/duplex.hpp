@@ -2,18 +2,23 @@
 //
 // The first strand runs down the rows i from its 5' end and the second along the columns j from its 3' end, so a
 // helix is a diagonal. The first strand's bases choose a row of tables, and the second's an entry in each table.
+// The energy up to a pair includes that pair's terminal penalty, which the terms take out where it does not apply.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "dispatch.hpp"
 
 namespace foldless::duplex {
 
+constexpr int kLongest = 10'000;
 constexpr int kMaxLoop = 30;
+// The medium loops are bulges of 2 up to this many bases, and the 2 x 3, 2 x 4 and 3 x 3 loops.
+constexpr int kMediumBulge = 6;
 // Two of these, plus a loop's energy, still fit 16 bits.
 constexpr int kInfinity = 15000;
 // A duplex falls past this mark well before any sum can wrap, so a 16-bit result above it is exact.
@@ -38,7 +43,7 @@ struct Terms {
   T start[4][Narrow];
   T end[4][Narrow];  // this and `loop_start` are of the pair before the last bases
   T loop_start[Narrow], loop_end[Narrow];  // terminal mismatches
-  T terminal[Narrow];                      // stands for those in bulges and 1 x n loops
+  T terminal[Narrow];                      // what the last pair adds to a bulge or a 1 x n loop
   T loop00[Narrow], loop10[Narrow];        // by the last two
   T loop01[Narrow], loop11[Narrow], loop21[Narrow];  // by the last three
   T loop12[Wide], loop22[Wide];                      // by the last four
@@ -49,11 +54,37 @@ struct alignas(64) Tables {
   int16_t bulge[32], loop1n[32], internal[32], asymmetry[32];  // by the number of unpaired bases
 };
 
+// The terms of one cell: of the loops that end at its pair, and of what the pair and its neighbours settle.
+template <class T>
+struct Inside {
+  T loop00, loop10, loop01, loop11, loop21, loop12, loop22, loop_end;
+};
+template <class T>
+struct Around {
+  T start, end, loop_start, terminal;
+};
+
+// A number for a base and its two neighbours, any of which may be past the end.
+constexpr int kPastTheEnd = 4, kNeighbourhoods = 5 * 5 * 5;
+template <class T>
+[[gnu::always_inline]] inline T neighbourhood(T before, T base, T after) { return before * 25 + base * 5 + after; }
+
+// The terms once more, by the bases of both strands, so that one load fetches several terms of a lane.
+struct LaneTables : Tables {
+  Inside<int16_t> inside[256 * 64];                               // by the last four bases
+  Around<int16_t> around[kNeighbourhoods * kNeighbourhoods + 1];  // a load also reads the row after
+};
+
 // Straight lines under the costs of long loops.
 template <class T>
 struct Lines {
   T bulge, loop1n, internal;               // the smallest of each kind: 0 x 2, 1 x 3, and 2 x 3 or 3 x 3
   T bulge_step, side_step, diagonal_step;  // a further base in the first two, in the third, and on both its sides
+};
+
+// The lines of the two bounds in 16 bits. The quick one takes them for medium and long loops, the close one for long ones.
+struct Tiers {
+  Lines<int16_t> quick, close;
 };
 
 // Terms that are never above the true ones. No sum of them wraps before a duplex has reached the limit.
@@ -81,11 +112,16 @@ struct Strands {
   }
 };
 
-// The row of terms that ends at base i. Bases past either end count as A.
-[[gnu::always_inline]] inline int last_bases(Strand strand, int i) {
-  int run = 0;
-  for (int at = i - 3; at <= i; ++at) run = 4 * run + (at >= 0 && at < strand.length ? strand.bases[at] : 0);
-  return run;
+// A lone first strand meets every second strand. Otherwise each meets the second strand of its row, and none is held.
+struct Pairs {
+  Strands first, second;
+  const uint8_t* const* held = nullptr;  // for each row the flags of both strands' bases, if any
+};
+
+// For each base, and for one past the last, the row of terms that ends at it. Bases past either end count as A.
+[[gnu::always_inline]] inline void load_runs(Strand strand, uint8_t* runs) {
+  uint8_t run = 0;
+  for (int i = 0; i <= strand.length; ++i) runs[i] = run = 4 * run + (i < strand.length ? strand.bases[i] : 0);
 }
 
 using Places = std::array<int, 2>;  // of a pair in each strand, from its 5' end
@@ -100,33 +136,44 @@ class Model {
   explicit Model(const void* tables);
 
   // Every first against every second, at most 0. Those that a `bound` shows to be of no interest get 0.
-  // `lines` saves time on short strands. For an `estimate`, they stand for the costs of long loops.
-  std::vector<int32_t> matrix(Strands first, Strands second, const Lines<int16_t>* lines, const Bound* bound,
+  // `tiers` save time on short strands. An `estimate` is the quick bound alone.
+  std::vector<int32_t> matrix(Strands first, Strands second, const Tiers* tiers, const Bound* bound,
                               bool estimate = false) const;
+  // Each first with the second of its row.
+  std::vector<int32_t> pairs(Strands first, Strands second, const Tiers* tiers) const;
   // In 32 bits and without vectors.
   Duplex trace(Strand first, Strand second) const;
   // The energy of given pairs, listed as `trace` lists them.
   int evaluate(Strand first, Strand second, const std::vector<Places>& pairs) const;
 
  private:
-  Tables plain_, arranged_, doubled_;
+  // Writes a bound for each chosen row, and returns the rows for which it may not be the energy.
+  std::span<uint32_t> settle(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers& tiers, bool close,
+                             int32_t* energies, char* scratch) const;
+  // Writes the energy of each chosen row.
+  void finish(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers* tiers, int32_t* energies, char* scratch) const;
+
+  Tables plain_;
+  LaneTables arranged_, doubled_;
 };
 
-// The kernels take `chosen` rows of the second strands, shortest first, and `energies` by row.
-// Scratch memory is aligned to 64 bytes. `held` is null, or has for each row the flags of both strands' bases, if any.
+// The kernels take `chosen` rows, and `energies` by row. Rows that share a first strand come shortest first.
+// Scratch memory is aligned to 64 bytes.
 SIMD_DECLARE(void arrange(Tables& tables))
-SIMD_DECLARE(size_t exact_scratch_bytes(int first_length, int second_length))
-SIMD_DECLARE(void exact_energies(const Tables& tables, Strand first, Strands second, const uint32_t* chosen, size_t count,
-                                 const uint8_t* const* held, int32_t* energies, void* scratch))
+// Enough for the next three kernels on strands of up to these lengths.
+SIMD_DECLARE(size_t scratch_bytes(int first_length, int second_length))
+SIMD_DECLARE(void exact_energies(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count,
+                                 int32_t* energies, char* scratch))
+// Both write twice a lower bound, plus 1 if it rests on `lines` and so may not be the energy.
+SIMD_DECLARE(void quick_bounds(const LaneTables& doubled, const Lines<int16_t>& lines, const Pairs& pairs,
+                               const uint32_t* chosen, size_t count, int32_t* bounds, char* scratch))
+SIMD_DECLARE(void close_bounds(const LaneTables& doubled, const Lines<int16_t>& lines, const Pairs& pairs,
+                               const uint32_t* chosen, size_t count, int32_t* bounds, char* scratch))
 
 SIMD_DECLARE(size_t bound_scratch_bytes(Strands second, const uint32_t* all))
-SIMD_DECLARE(void load_for_bound(Strands second, const uint32_t* all, void* scratch))
+SIMD_DECLARE(void load_for_bound(Strands second, const uint32_t* all, char* scratch))
 // Chooses the loaded strands whose duplex with `first` may be of interest, and returns their number.
 SIMD_DECLARE(size_t within_bound(const Bound& bound, Strand first, Strands second, const uint32_t* all, uint32_t* chosen,
-                                 void* scratch))
-// Finds the energies that need no long loop, keeps the other rows chosen, and returns their number.
-SIMD_DECLARE(size_t settle_by_bound(const Tables& doubled, const Lines<int16_t>& lines, Strand first, Strands second,
-                                    uint32_t* chosen, size_t count, const uint8_t* const* held, int32_t* energies,
-                                    void* scratch))
+                                 char* scratch))
 
 }  // namespace foldless::duplex

@@ -1,9 +1,9 @@
-// Exact duplex energies of one strand with another in each lane.
+// Exact duplex energies of two strands in each lane.
 //
 // Cells are filled four columns at a time, which shares each loop size's cost among them, and in bands of rows,
 // so that the cells above a block are read from memory once a band.
 #include "thermo/duplex.hpp"
-#include "thermo/duplex_lanes.hpp"
+#include "thermo/duplex_terms.hpp"
 
 namespace foldless::duplex::SIMD_PATH {
 namespace {
@@ -15,9 +15,9 @@ constexpr int kMargin = 4;  // infinite columns before the first, and rows above
 
 #define EACH_COLUMN(w) _Pragma("GCC unroll 4") for (int w = 0; w < kBlock; ++w)
 
-// The best duplex that ends in a pair, and the same with that pair's share of a following long loop.
+// The best duplex that ends in a pair, and the same with that pair's share of a following wide loop.
 struct Cell {
-  Lanes energy, terminal, mismatch;
+  Lanes energy, mismatch;
 };
 
 struct SizeCosts {
@@ -32,51 +32,29 @@ int least(int a, int b) { return a < b ? a : b; }
 
 class Duplexer {
  public:
-  // With a null `scratch` it only measures.
-  Duplexer(int n, int m, void* scratch)
-      : n_(n), m_(m), stride_((kMargin + m + kBlock - 1) | 1), scratch_(static_cast<char*>(scratch)) {
-    carve(costs_, kMaxLoop + 1);
-    carve(columns_, m + 1);
-    carve(floors_, n + m);
-    carve(diagonals_, n + m + kBlock);
-    carve(cells_, static_cast<size_t>(least(n + kMargin, kRing)) * stride_);
-  }
+  Duplexer(int n, int m, Scratch& scratch)
+      : n_(n), m_(m), stride_((kMargin + m + kBlock - 1) | 1), costs_(scratch.take<SizeCosts>(kMaxLoop + 1)),
+        diagonals_(scratch.take<Diagonal>(n + m + kBlock)), cells_(scratch.take<Cell>(least(n + kMargin, kRing) * stride_)) {}
 
-  size_t bytes() const { return used_; }
-
-  Lanes energies(const Tables& t, Strand first, Strands second, const Batch& batch, const uint8_t* const* held) {
-    shortest_ = batch.shortest;
-    load_columns(second, batch, columns_);
-    load_floors(n_, second, batch, held, floors_);
+  template <class Source>
+  Lanes energies(const Tables& t, const Source& source) {
     for (int size = 2; size <= kMaxLoop; ++size)
       costs_[size] = {splat(t.bulge[size]), splat(size > 2 && size < kMaxLoop ? t.loop1n[size + 1] : kInfinity),
                       splat(size > 4 ? t.internal[size] : kInfinity), splat(size >= 4 ? t.asymmetry[size - 4] : 0)};
     for (int i = -kMargin; i < least(n_, kRing - kMargin); ++i)
-      for (int j = -kMargin; j < 0; ++j) row(i)[j] = {infinity(), infinity(), infinity()};
+      for (int j = -kMargin; j < 0; ++j) row(i)[j] = {infinity(), infinity()};
     for (int i = -3; i < 0; ++i)
-      for (int j = 0; j < m_; ++j) row(i)[j] = {infinity(), infinity(), infinity()};
+      for (int j = 0; j < m_; ++j) row(i)[j] = {infinity(), infinity()};
     for (int d = 0; d < n_ + m_ + kBlock; ++d)
       for (int size = 2; size <= kMaxLoop - 2; ++size) diagonals_[d][size] = infinity();
     Lanes best = splat(0);
-    for (int top = 0; top < n_; top += kBand) {
-      const Row* terms[kBand + 1];
-      for (int i = 0; i <= kBand; ++i) terms[i] = &t.terms[last_bases(first, top + i)];
+    for (int top = 0; top < n_; top += kBand)
       for (int j = 0; j < m_; j += kBlock)
-        for (int i = top; i < least(top + kBand, n_); ++i)
-          best = min(best, fill_block(i, j, *terms[i - top], *terms[i - top + 1]));
-    }
+        for (int i = top; i < least(top + kBand, n_); ++i) best = min(best, fill_block(i, j, source));
     return best;
   }
 
  private:
-  using Row = Terms<int16_t, 32, 64>;
-
-  template <class T>
-  void carve(T*& array, size_t count) {
-    array = scratch_ ? reinterpret_cast<T*>(scratch_ + used_) : nullptr;
-    used_ += count * sizeof(T);
-  }
-
   static Lanes infinity() { return splat(kInfinity); }
   Cell* row(int i) const { return cells_ + ((i + kMargin) & (kRing - 1)) * stride_ + kMargin; }
 
@@ -84,7 +62,7 @@ class Duplexer {
   [[gnu::always_inline]] void narrow_loops(int i, int j, Lanes (&best)[kBlock]) const {
     const auto relax = [&](const Cell* bulge, const Cell* loop1n, const SizeCosts& costs) {
       EACH_COLUMN(w)
-      best[w] = min(best[w], min(add(bulge[w].terminal, costs.bulge), add(loop1n[w].terminal, costs.loop1n)));
+      best[w] = min(best[w], min(add(bulge[w].energy, costs.bulge), add(loop1n[w].energy, costs.loop1n)));
     };
     for (int u = least(i - 1, kMaxLoop); u >= 2; --u) {
       const Cell* above = row(i - 1 - u) + j;
@@ -114,7 +92,8 @@ class Duplexer {
   }
 
   // Returns the best whole duplex that ends in the block.
-  Lanes fill_block(int i, int j, const Row& terms, const Row& next) {
+  template <class Source>
+  Lanes fill_block(int i, int j, const Source& source) {
     Lanes narrow[kBlock], wide[kBlock];
     EACH_COLUMN(w) narrow[w] = wide[w] = infinity();
     narrow_loops(i, j, narrow);
@@ -126,36 +105,22 @@ class Duplexer {
       else wide_loops<false, true>(i, j, size, in_both + 1, wide);
       wide_loops<true, true>(i, j, size, 4, wide);
     }
-    Cell* cells = row(i) + j;
-    const Cell *one_up = row(i - 1) + j, *two_up = row(i - 2) + j, *three_up = row(i - 3) + j;
+    Cell* const rows[] = {row(i), row(i - 1), row(i - 2), row(i - 3)};
+    const auto terms_at = source.row(i, j, least(j + kBlock, m_));
     Lanes best = splat(0);
     EACH_COLUMN(w) {
       if (j + w == m_) break;
-      const auto [two, three, four, left] = columns_[j + w];
-      const Lanes start = max(held(terms.start[2 * (i > 0) + (j + w > 0)])[two], max(floors_[i], floors_[n_ + j + w]));
-      const Lanes terminal = held(terms.terminal)[two];
-      Lanes energy = min(start, min(add(narrow[w], terminal), add(wide[w], held(terms.loop_end)[two])));
-      energy = min(energy, add(one_up[w - 1].energy, held(terms.loop00)[two]));
-      energy = min(energy, add(two_up[w - 1].energy, held(terms.loop10)[two]));
-      energy = min(energy, add(one_up[w - 2].energy, held(terms.loop01)[three]));
-      energy = min(energy, add(two_up[w - 2].energy, held(terms.loop11)[three]));
-      energy = min(energy, add(three_up[w - 2].energy, held(terms.loop21)[three]));
-      energy = min(energy, add(two_up[w - 3].energy, held(terms.loop12)[four]));
-      energy = min(energy, add(three_up[w - 3].energy, held(terms.loop22)[four]));
-      energy = start == infinity() ? start : energy;
-      const Lanes after = columns_[j + w + 1].two;
-      cells[w] = {energy, add(energy, terminal), add(energy, held(next.loop_start)[after])};
-      best = min(best, ended(energy, &next.end[2 * (i + 1 < n_)], columns_, j + w, shortest_, infinity()));
+      const CellTerms<Lanes> terms = terms_at(j + w, [&](int up, int left) { return rows[up][j + w - left].energy; });
+      const Lanes long_loop = min(add(narrow[w], terms.terminal), add(wide[w], terms.loop_end));
+      const Lanes energy = terms.energy(long_loop, infinity());
+      rows[0][j + w] = {energy, add(energy, terms.loop_start)};
+      best = min(best, add(energy, terms.end));
     }
     return best;
   }
 
-  int n_, m_, stride_, shortest_ = 0;
-  char* scratch_;
-  size_t used_ = 0;
+  int n_, m_, stride_;
   SizeCosts* costs_;
-  Column<Lanes>* columns_;
-  Lanes* floors_;
   Diagonal* diagonals_;
   Cell* cells_;
 };
@@ -172,17 +137,19 @@ void arrange(Tables& tables) {
   }
 }
 
-size_t exact_scratch_bytes(int first_length, int second_length) {
-  return Duplexer(first_length, second_length, nullptr).bytes();
+size_t scratch_bytes(int first_length, int second_length) {
+  Scratch measured{};
+  measured.take<Lanes[8]>(first_length + second_length + kMargin);  // more than any source of terms takes
+  measured.take<Lanes[kMediumBulge + 10]>(kMediumBulge + 4 + second_length);  // the rows of either bound
+  Duplexer(first_length, second_length, measured);
+  return measured.used;
 }
 
-void exact_energies(const Tables& tables, Strand first, Strands second, const uint32_t* chosen, size_t count,
-                    const uint8_t* const* held, int32_t* energies, void* scratch) {
-  for (size_t done = 0; done < count; done += kLanes) {
-    const Batch batch(second, chosen + done, count - done, kLanes);
-    const Lanes found = Duplexer(first.length, batch.longest, scratch).energies(tables, first, second, batch, held);
-    for (size_t lane = 0; lane < batch.count; ++lane) energies[batch.rows[lane]] = found[lane];
-  }
+void exact_energies(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count, int32_t* energies,
+                    char* block) {
+  fill_in_batches(tables, pairs, chosen, count, energies, block, [&](const auto& source, Scratch& scratch) {
+    return Duplexer(source.n, source.m, scratch).energies(tables, source);
+  });
 }
 
 }  // namespace foldless::duplex::SIMD_PATH

@@ -5,6 +5,7 @@
 
 #include "lanes.hpp"
 #include "thermo/duplex.hpp"
+#include "thermo/scratch.hpp"
 
 namespace foldless::duplex::SIMD_PATH {
 
@@ -114,21 +115,13 @@ struct Batch {
 inline bool load_floors(int n, Strands second, const Batch& batch, const uint8_t* const* held, Lanes* floors) {
   bool any = false;
   for (int at = 0; at < n + batch.longest; ++at) floors[at] = splat(-kInfinity);
-  for (size_t lane = 0; held && lane < batch.count; ++lane) {
+  for (size_t lane = 0; lane < batch.count; ++lane) {
     const uint8_t* flags = held[batch.rows[lane]];
     const int total = n + second[batch.rows[lane]].length;
     for (int at = 0; flags && at < total; ++at)
       if (flags[at]) floors[at < n ? at : n + total - 1 - at][lane] = kInfinity, any = true;
   }
   return any;
-}
-
-// The whole duplexes that end at column j. `end` is by whether the second strand goes on; past its end they are `none`.
-template <class V, class Ends>
-[[gnu::always_inline]] inline V ended(V energy, const Ends* end, const Column<V>* columns, int j, int shortest, V none) {
-  const V after = columns[j + 1].two, inside = add(energy, held(end[1])[after]);
-  if (j + 1 < shortest) return inside;
-  return columns[j].left == 2 ? inside : columns[j].left == 1 ? add(energy, held(end[0])[after]) : none;
 }
 
 // Fills one column more than the longest strand has bases.

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -124,6 +125,21 @@ def test_the_traced_pairs_have_the_energy(model):
     for a, b, energy in zip(first, second, duplex_energy(first, second, conditions), strict=True):
         duplex = best_duplex(a, b, conditions)
         assert duplex.energy == energy == structure_energy(a, b, list(duplex.pairs), conditions) / 100
+
+
+@pytest.mark.parametrize("buffer", BUFFERS)
+@pytest.mark.parametrize("longest", [6, 12, 30])
+def test_pairs_and_matrices_of_mixed_lengths_equal_the_scalar_kernel(buffer, longest):
+    """Under arraymelt, whose many medium loops reach the close bound."""
+    conditions, rng = Conditions(*buffer, model="arraymelt"), np.random.default_rng(longest)
+    first, second = (
+        [word[: rng.integers(1, longest + 1)] for word in random_words(40, longest, seed, "GCGCAT")]
+        for seed in (1, 2)
+    )
+    pairs = list(product(first, second))
+    expected = [best_duplex(*pair, conditions).energy for pair in pairs]
+    assert duplex_energy(*zip(*pairs, strict=True), conditions).tolist() == expected
+    assert duplex_matrix(first, second, conditions).ravel().tolist() == expected
 
 
 def test_either_order_is_below_both_orders():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import product, tee
+from itertools import pairwise, product, tee
 from typing import TypeAlias
 
 import numpy as np
@@ -154,10 +154,12 @@ def cross_energies(
 
 def pair_energies(first: Words, second: Words, conditions: Conditions, executor: Executor) -> Ints:
     """Each first with the second beside it."""
-    cells = np.cumsum(first.lengths * second.lengths + 200) // (_CELLS_A_TASK // 128)
-    chunks = np.split(np.arange(len(first)), np.flatnonzero(np.diff(cells)) + 1)
-    tasks = ((first.take(rows), second.take(rows)) for rows in chunks)
-    return np.concatenate(list(executor.map(partial(_pairs, conditions=conditions), tasks)))
+    cells = first.lengths * second.lengths
+    # A long pair may leave 16 bits, and is then computed alone.
+    work = np.cumsum(np.where(cells > LONGEST_BOUNDED**2, 128 * cells, 8 * cells + 1600))
+    cuts = [0, *np.flatnonzero(np.diff(work // _CELLS_A_TASK)) + 1, len(first)]
+    tasks = ((first[start:stop], second[start:stop]) for start, stop in pairwise(cuts))
+    return np.concatenate(list(executor.map(partial(_pairs, conditions=conditions), tasks)), dtype=np.int64)
 
 
 def _longest(first: Words, second: Words) -> int:
@@ -185,7 +187,7 @@ def _like_lengths(words: Words) -> list[tuple[Ints, int]]:
     return [(rows, int(words.lengths[rows].max())) for rows in parts]
 
 
-def _pairs(task: tuple[Words, Words], conditions: Conditions) -> Ints:
+def _pairs(task: tuple[Words, Words], conditions: Conditions) -> NDArray[np.int32]:
     first, second = task
     lines = doubled_lines(conditions, _longest(first, second))
     return duplex_model(conditions, "given").pairs(

@@ -41,7 +41,10 @@ def duplex_model(conditions: Conditions, order: Order) -> "_core.duplex.Model":
 
 @lru_cache(maxsize=16)
 def _terms(conditions: Conditions, order: Order) -> dict[str, Ints]:
-    """Each table by the first strand's last four bases, x3 to x0, and an entry for the second strand's."""
+    """Each table by the first strand's last four bases, x3 to x0, and an entry for the second strand's.
+
+    A pair gains its terminal penalty in the loop that ends at it, and loses it in the one that starts there.
+    """
     p = parameters(conditions)
     x3, x2, x1, x0 = (np.arange(256)[:, None] >> shift & 3 for shift in (6, 4, 2, 0))
     given = p.stack, p.bulge1, p.internal11, p.internal22
@@ -54,32 +57,35 @@ def _terms(conditions: Conditions, order: Order) -> dict[str, Ints]:
     by_order = {"given": given, "swapped": swapped, "either": tuple(map(np.minimum, given, swapped))}
     stack, bulge1, one_one, two_two = by_order[order]
 
+    def loop(table: Ints, outer: Ints, inner: Ints, *bases: Ints) -> Ints:
+        return np.asarray(table[outer, inner, *bases] + p.terminal[inner] - p.terminal[outer])
+
     y1, y0 = np.divmod(np.arange(16), 4)
     last, before = _PAIR[x0, y0 >> 1], _PAIR[x1, y1 >> 1]
     starts = p.blunt_end[last], p.dangle3[last, y1], p.dangle5[last, x1], p.exterior_stem[last, x1, y1]
     end = before ^ 1
     ends = p.blunt_end[end], p.dangle5[end, y0], p.dangle3[end, x0], p.exterior_stem[end, y0, x0]
     terms = {
-        f"start{i}": np.where(_CAN_PAIR[x0, y0], start + p.duplex_initiation, _NEVER)
+        f"start{i}": np.where(_CAN_PAIR[x0, y0], start + p.terminal[last] + p.duplex_initiation, _NEVER)
         for i, start in enumerate(starts)
     }
-    terms |= {f"end{i}": table for i, table in enumerate(ends)}
-    terms["loop_start"] = p.internal_mismatch[before, x0, y0]
-    terms["loop_end"] = p.internal_mismatch[last ^ 1, y1, x1]
-    terms["terminal"] = p.terminal[last]
-    terms["loop00"] = stack[before, last ^ 1]
-    terms["loop10"] = bulge1[0, _PAIR[x2, y1 >> 1], last ^ 1, x1]
+    terms |= {f"end{i}": table - p.terminal[before] for i, table in enumerate(ends)}
+    terms["loop_start"] = p.internal_mismatch[before, x0, y0] - p.terminal[before]
+    terms["loop_end"] = p.internal_mismatch[last ^ 1, y1, x1] + p.terminal[last]
+    terms["terminal"] = 2 * p.terminal[last]
+    terms["loop00"] = loop(stack, before, last ^ 1)
+    terms["loop10"] = loop(bulge1[0], _PAIR[x2, y1 >> 1], last ^ 1, x1)
 
     outer, y1, inner = np.unravel_index(np.arange(16), (2, 4, 2))
     inner = _PAIR[x0, inner] ^ 1
-    terms["loop01"] = bulge1[1, _PAIR[x1, outer], inner, y1]
-    terms["loop11"] = one_one[_PAIR[x2, outer], inner, x1, y1]
-    terms["loop21"] = p.internal12[inner, _PAIR[x3, outer], y1, x2, x1]
+    terms["loop01"] = loop(bulge1[1], _PAIR[x1, outer], inner, y1)
+    terms["loop11"] = loop(one_one, _PAIR[x2, outer], inner, x1, y1)
+    terms["loop21"] = loop(p.internal12.swapaxes(0, 1), _PAIR[x3, outer], inner, y1, x2, x1)
 
     outer, y2, y1, inner = np.unravel_index(np.arange(64), (2, 4, 4, 2))
     inner = _PAIR[x0, inner] ^ 1
-    terms["loop12"] = p.internal12[_PAIR[x2, outer], inner, x1, y1, y2]
-    terms["loop22"] = two_two[_PAIR[x3, outer], inner, x2, x1, y1, y2]
+    terms["loop12"] = loop(p.internal12, _PAIR[x2, outer], inner, x1, y1, y2)
+    terms["loop22"] = loop(two_two, _PAIR[x3, outer], inner, x2, x1, y1, y2)
     return terms
 
 
@@ -98,7 +104,7 @@ def duplex_bound(conditions: Conditions, order: Order, limit: int, longest: int)
         for name, table in exact.items()
     }
     smallest, steps = (
-        np.minimum(line, _DEAREST) for line in _long_loop_lines(parameters(conditions), longest)
+        np.minimum(line, _DEAREST) for line in _loop_lines(parameters(conditions), longest, close=False)
     )
 
     def extremes(*prefixes: str) -> list[int]:
@@ -148,29 +154,38 @@ def _byte_range(spans: Ints, smallest: Ints, steps: Ints, mark: int) -> tuple[in
 
 @lru_cache(maxsize=256)
 def doubled_lines(conditions: Conditions, longest: int) -> NDArray[np.int16] | None:
-    """The lines under long loops, doubled to free a bit for a mark; ``None`` where they cannot help."""
+    """The lines of both bounds, doubled to free a bit for a mark; ``None`` where they cannot help."""
     if longest > LONGEST_BOUNDED:
         return None
-    return (2 * np.concatenate(_long_loop_lines(parameters(conditions), longest))).astype(np.int16)
+    tiers = [_loop_lines(parameters(conditions), longest, close) for close in (False, True)]
+    return np.array(2 * np.ravel(tiers), np.int16)
 
 
-def _long_loop_lines(p: Parameters, longest: int) -> tuple[Ints, Ints]:
-    """The starts and slopes of straight lines under the costs of bulges, 1×n loops and wider loops."""
-    sides = np.arange(max(4, min(longest - 2, MAX_LOOP)) + 1)
-    bulges = p.bulge[sides[2:]] + 2 * p.terminal.min()
-    ones = sides[3:MAX_LOOP]
-    loops1n = p.internal[ones + 1] + p.asymmetry[ones - 1] + 2 * p.terminal.min()
+def _loop_lines(p: Parameters, longest: int, close: bool) -> tuple[Ints, Ints]:
+    """The starts and slopes of straight lines under the costs of bulges, 1×n loops and wider loops.
+
+    The ``close`` bound knows the medium loops and the terminal penalties, so its lines leave them out.
+    """
+    least_bulge, least_wide = (_core.duplex.MEDIUM_BULGE + 1, 7) if close else (2, 5)
+    terminals = 0 if close else 2 * p.terminal.min()
+    sides = np.arange(max(least_bulge + 2, min(longest - 2, MAX_LOOP)) + 1)
+    bulged, ones = sides[least_bulge:], sides[3:MAX_LOOP]
+    bulges = p.bulge[bulged] + terminals
+    loops1n = p.internal[ones + 1] + p.asymmetry[ones - 1] + terminals
     bulge_step = min(_slope(costs - costs[0], np.arange(len(costs))) for costs in (bulges, loops1n))
-    short, long = np.array([(u, v) for u in sides[2:] for v in sides[max(u, 3) :] if u + v <= MAX_LOOP]).T
+    shapes = [(u, v) for u in sides[2:] for v in sides[u:] if least_wide <= u + v <= MAX_LOOP]
+    short, long = np.array(shapes).T
     wide = p.internal[short + long] + p.asymmetry[long - short]
     # The first step from 2×2, to one side or to both, is part of the smallest loop.
     across, along = np.maximum(long - short - 1, 0), short - 2 - (long == short)
-    side_step = _slope((wide - wide[0])[short == 2], across[short == 2])
-    diagonal_step = min(side_step, _slope(wide - wide[0] - side_step * across, along))
+    cheapest = wide.argmin()
+    diagonal_step = _slope((wide - wide[cheapest])[across == 0], (along - along[cheapest])[across == 0])
+    wide = wide - diagonal_step * along
+    side_step = _slope(wide - wide.min(), across)
     smallest = [
-        (bulges - bulge_step * np.arange(len(bulges))).min(),
-        (loops1n - bulge_step * np.arange(len(loops1n))).min(),
-        (wide - side_step * across - diagonal_step * along).min(),
+        (bulges - bulge_step * (bulged - 2)).min(),
+        (loops1n - bulge_step * (ones - 3)).min(),
+        (wide - side_step * across).min(),
     ]
     return np.array(smallest), np.array([bulge_step, side_step, diagonal_step])
 
