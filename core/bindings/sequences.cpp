@@ -1,6 +1,7 @@
 // Moves text between Python strings and flat arrays.
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 #include <string>
 
 #include "bindings/arrays.hpp"
@@ -26,6 +27,40 @@ nb::object pack(nb::list strings) {
     offsets[i + 1] = static_cast<int64_t>(blob.size());
   }
   return nb::make_tuple(to_numpy(std::move(blob)), to_numpy(std::move(offsets)));
+}
+
+using Letters = int8_t __attribute__((vector_size(16)));
+
+// Turns letters into base codes as TO_CODES does, a whole vector at a time. Returns whether all were bases.
+bool encode_bases(uint8_t* text, size_t size) {
+  Letters letters, are_bases = Letters{} - 1;
+  for (size_t at = 0; at < size; at += sizeof(Letters)) {
+    std::memcpy(&letters, text + at, sizeof(Letters));
+    const Letters upper = letters & ~0x20, t = (upper == 'T') | (upper == 'U'), c = upper == 'C', g = upper == 'G';
+    are_bases &= (upper == 'A') | t | c | g;
+    letters = (t & 1) | (c & 2) | (g & 3);
+    std::memcpy(text + at, &letters, sizeof(Letters));
+  }
+  return !std::memchr(&are_bases, 0, sizeof(Letters));
+}
+
+// The base codes of strings[start:stop], or None unless each is plain text of 1 to `longest` bases.
+nb::object pack_bases(nb::list strings, size_t start, size_t stop, size_t longest) {
+  stop = std::min(stop, strings.size());
+  const std::span<PyObject*> items(PySequence_Fast_ITEMS(strings.ptr()) + std::min(start, stop), stop - std::min(start, stop));
+  std::vector<int64_t> offsets(items.size() + 1);
+  for (size_t i = 0; i < items.size(); ++i) {
+    if (!PyUnicode_Check(items[i]) || !PyUnicode_IS_COMPACT_ASCII(items[i])) return nb::none();
+    const size_t length = PyUnicode_GET_LENGTH(items[i]);
+    if (length < 1 || length > longest) return nb::none();
+    offsets[i + 1] = offsets[i] + length;
+  }
+  std::vector<uint8_t> codes(offsets.back() + sizeof(Letters), 'A');
+  for (size_t i = 0; i < items.size(); ++i)
+    std::memcpy(&codes[offsets[i]], PyUnicode_DATA(items[i]), offsets[i + 1] - offsets[i]);
+  if (!encode_bases(codes.data(), offsets.back())) return nb::none();
+  codes.resize(offsets.back());
+  return nb::make_tuple(to_numpy(std::move(codes)), to_numpy(std::move(offsets)));
 }
 
 nb::object take(In<uint8_t> blob, In<int64_t> offsets, In<int64_t> rows) {
@@ -90,6 +125,7 @@ uint64_t hash_sum(In<uint8_t> words, In<int64_t> offsets) {
 void bind(nb::module_ m) {
   m.def("hash_sum", &hash_sum, "words"_a, "offsets"_a);
   m.def("pack", &pack, "strings"_a);
+  m.def("pack_bases", &pack_bases, "strings"_a, "start"_a, "stop"_a, "longest"_a);
   m.def("take", &take, "blob"_a, "offsets"_a, "rows"_a);
   m.def("translate", &translate, "blob"_a, "table"_a);
   m.def("numbered", &numbered, "prefix"_a, "first"_a, "count"_a);

@@ -54,7 +54,16 @@ class Words(Ragged):
         """Validate what a user passed. Lower case and U are accepted."""
         if isinstance(sequences, Words):
             return sequences
-        return cls.from_texts(sequence_texts(sequences))
+        if isinstance(sequences, Texts):
+            return cls.from_texts(sequences)
+        items = sequence_items(sequences)
+        return cls.of_items(items, 0, len(items))
+
+    @classmethod
+    def of_items(cls, items: list[Any], start: int, stop: int) -> "Words":
+        """``of(items[start:stop])``, without a copy of the list where it holds plain, valid strings."""
+        packed = _core.sequences.pack_bases(items, start, stop, MAX_LENGTH)
+        return cls(*packed) if packed else cls.from_texts(sequence_texts(items[start:stop]))
 
     @classmethod
     def from_texts(cls, texts: Texts, names: Texts | None = None) -> "Words":

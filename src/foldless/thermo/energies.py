@@ -15,8 +15,16 @@ from foldless import _core
 from foldless.errors import InputError
 from foldless.execution import Executor, Progress, Threads, no_progress
 from foldless.sequences.arrays import Bytes, Flags, Floats, Ints, Matrix
+from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Ragged, Texts
-from foldless.sequences.words import NOT_A_BASE, Sequences, Words, sequence_items, with_flanks
+from foldless.sequences.words import (
+    NOT_A_BASE,
+    Sequences,
+    Words,
+    reverse_complement,
+    sequence_items,
+    with_flanks,
+)
 from foldless.thermo.conditions import STANDARD, Conditions, require_conditions
 from foldless.thermo.tables import folder, thermal_energy
 
@@ -88,7 +96,7 @@ def _packed_chunks(items: list[object]) -> Iterator[tuple[Ints, Matrix]]:
     """Strings are packed a block at a time, while other threads fold the block before."""
     for start in range(0, len(items), _BLOCK):
         try:
-            words = Words.of(items[start : start + _BLOCK])
+            words = Words.of_items(items, start, start + _BLOCK)
         except InputError:
             break
         yield from ((rows + start, matrix) for rows, matrix in length_chunks(words, 0))
@@ -113,7 +121,7 @@ def word_energies(
 
 
 def measure_words(
-    measure: Callable[..., Floats],
+    measure: Callable[..., Ints | Floats],
     words: Words,
     conditions: Conditions,
     executor: Executor,
@@ -225,6 +233,14 @@ word_ensemble_energies = partial(measure_words, ensemble_energies)
 def structures(matrix: Matrix, conditions: Conditions, left: str = "", right: str = "") -> Bytes:
     """A structure of minimum free energy for each left + word + right, as a row of dots and brackets."""
     return folder(conditions).structures(with_flanks(matrix, left, right))
+
+
+def of_other_strand(
+    measure: Callable[..., Result], matrix: Matrix, conditions: Conditions, left: str = "", right: str = ""
+) -> Result:
+    """A measure like ``fold_energies`` for the reverse complement of each left + word + right."""
+    other = Flanks(reverse_complement(right), reverse_complement(left), reverse=True)
+    return measure(other.inside(matrix), conditions, other.left, other.right)
 
 
 def holding(codes: Bytes, held: Flags) -> Bytes:
