@@ -4,11 +4,19 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import RNA
-from harness import FOLDLESS, Row, print_table, random_words, run_measured, scratch_folder, shared_data
+from harness import (
+    FOLDLESS,
+    Row,
+    print_table,
+    random_words,
+    rates_in_turn,
+    run_measured,
+    scratch_folder,
+    shared_data,
+)
 
 import foldless
 from foldless import _core
@@ -23,29 +31,29 @@ LIMIT = -12
 
 
 def rates(length):
-    """Duplexes a second on one thread. The contenders take turns, so that a busy moment slows all alike."""
+    """Duplexes a second on one thread."""
     RNA.params_load_DNA_Mathews2004()
     conditions, scale = foldless.Conditions(), (20 / length) ** 2
     first, second = random_words(int(64 * scale), length), random_words(2048, length, 1)
-    few = second[: int(200 * scale)]
+    pairs = [random_words(int(32_000 * scale), length, seed) for seed in (2, 3)]
+    few = [side[: int(200 * scale)] for side in pairs]
+    arraymelt = foldless.Conditions(model="arraymelt")
     packed = Words.of(first * 4), Words.of(second)
     contenders = {
-        "duplexfold": lambda: [min(0, round(RNA.duplexfold(first[0], word).energy, 2)) for word in few],
+        "duplexfold": lambda: [
+            min(0, round(RNA.duplexfold(*pair).energy, 2)) for pair in zip(*few, strict=True)
+        ],
         "matrix": lambda: foldless.duplex_matrix(first, second, threads=1).ravel(),
+        "matrix under arraymelt": lambda: foldless.duplex_matrix(first, second, arraymelt, 1).ravel(),
         f"below {LIMIT} kcal/mol": lambda: (
             cross_energies(*packed, conditions, 100 * LIMIT) < 100 * LIMIT
         ).ravel(),
-        "pair by pair": lambda: foldless.duplex_energy(second, second[::-1], threads=1),
+        "pair by pair": lambda: foldless.duplex_energy(*pairs, threads=1),
     }
-    exact, matrix, below, _ = (compute() for compute in contenders.values())
-    assert matrix[: len(few)].tolist() == exact and (below[: len(matrix)] == (matrix < LIMIT)).all()
-    best = dict.fromkeys(contenders, 0)
-    for _ in range(5):
-        for name, compute in contenders.items():
-            start = time.process_time()
-            count = len(compute())
-            best[name] = max(best[name], count / (time.process_time() - start))
-    return best
+    exact, matrix, _, below, paired = (compute() for compute in contenders.values())
+    assert foldless.duplex_matrix(*few).diagonal().tolist() == paired[: len(exact)].tolist() == exact
+    assert (below[: len(matrix)] == (matrix < LIMIT)).all()
+    return dict(zip(contenders, rates_in_turn(*contenders.values()), strict=True))
 
 
 def rows():

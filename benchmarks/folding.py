@@ -4,36 +4,29 @@ import json
 import os
 import subprocess
 import sys
+import time
 from functools import partial
 from multiprocessing import Pool
 
 import numpy as np
-from harness import Row, best_seconds, peer_python, print_table, random_words, vienna_loop
+from harness import Row, peer_python, print_table, random_words, rates_in_turn, vienna_loop
 
 import foldless
 from foldless import _core
 
 # Length: words for foldless, words for ViennaRNA.
 SIZES = {20: (200_000, 400), 60: (6400, 20), 150: (640, 3)}
+# The other peers live in an environment of their own. It folds the words once for each name that it is sent.
 PEERS = """
 import json, sys, time, primer3, seqfold
-words = json.load(sys.stdin)
-for fold in (seqfold.dg, primer3.calc_hairpin):
-    start = time.perf_counter()
+words = json.loads(input())
+for name in sys.stdin:
+    fold = {"seqfold": seqfold.dg, "primer3": primer3.calc_hairpin}[name.strip()]
+    start = time.process_time()
     for word in words:
         fold(word)
-    print(len(words) / (time.perf_counter() - start))
+    print(time.process_time() - start, flush=True)
 """
-
-
-def rates(*contenders):
-    """Words a second for each (function, words). They take turns, so that a busy moment slows all alike."""
-    turns = [[best_seconds(partial(*pair), repeats=1) for pair in contenders] for _ in range(7)]
-    return [len(words) / min(turn[i] for turn in turns) for i, (_, words) in enumerate(contenders)]
-
-
-def ours(length, threads=1):
-    return partial(foldless.mfe, threads=threads), random_words(5 * SIZES[length][0], length)
 
 
 def vienna_ensembles(words):
@@ -51,7 +44,7 @@ def against_vienna(length):
     assert np.allclose(foldless.ensemble_energy(few), vienna_ensembles(few), rtol=0, atol=0.01)
     models = foldless.Conditions(), foldless.Conditions(model="arraymelt")
     return {
-        name: rates(*((partial(call, conditions=c, threads=1), words) for c in models), (theirs, few))
+        name: rates_in_turn(*(partial(call, words, c, threads=1) for c in models), partial(theirs, few))
         for name, call, theirs, words in [
             ("MFE", foldless.mfe, vienna_loop, many),
             ("Ensemble", foldless.ensemble_energy, vienna_ensembles, many[: len(many) // 2]),
@@ -61,10 +54,15 @@ def against_vienna(length):
 
 def two_threads(length):
     """Two processes that share nothing show what the machine's second core is worth."""
-    (fold, words), (fold_on_two, _) = ours(length), ours(length, threads=2)
+    words = random_words(5 * SIZES[length][0], length)
     with Pool(2, _keep, [words[: len(words) // 2]]) as pool:
-        in_halves = partial(pool.map, _fold_kept, range(2), 1)
-        one, two, apart = rates((fold, words), (fold_on_two, words), (lambda _: in_halves(), words))
+
+        def in_halves():
+            pool.map(_fold_kept, range(2), 1)
+            return words
+
+        on_threads = (partial(foldless.mfe, words, threads=threads) for threads in (1, 2))
+        one, two, apart = rates_in_turn(*on_threads, in_halves, clock=time.perf_counter)
     note = f"two separate processes: {apart / one:.2f}×"
     return Row(f"MFE, {length} nt, two threads", two, "one thread", one, "words/s", note)
 
@@ -80,6 +78,24 @@ def _fold_kept(_):
     foldless.mfe(_kept, threads=1)
 
 
+def against_other_peers(many):
+    """The clock also counts the CPU time that the peers' process reports."""
+    few, spent = many[:200], []
+    command = [peer_python(), "-c", PEERS]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peers:
+        print(json.dumps(few), file=peers.stdin)
+
+        def theirs(name):
+            print(name, file=peers.stdin, flush=True)
+            spent.append(float(peers.stdout.readline()))
+            return few
+
+        for name in ("seqfold", "primer3"):
+            contenders = partial(foldless.mfe, many, threads=1), partial(theirs, name)
+            fast, slow = rates_in_turn(*contenders, clock=lambda: time.process_time() + sum(spent))
+            yield Row("MFE, 20 nt", fast, name, slow, "words/s", "one thread; another energy model")
+
+
 def on_path(path):
     """The path is chosen at load, so each needs its own process."""
     command, env = [sys.executable, __file__, "--child"], {**os.environ, "FOLDLESS_SIMD": path}
@@ -92,18 +108,14 @@ def rows():
             for name, (fast, arraymelt, slow) in measures.items():
                 note = f"one thread; arraymelt at {arraymelt / fast:.2f} of this speed"
                 yield Row(f"{name}, {length} nt, {path}", fast, "ViennaRNA", slow, "words/s", note)
-    fold, words = ours(20)
-    plain, traced = rates((fold, words), (partial(foldless.structure, threads=1), words))
+    words = random_words(SIZES[20][0], 20)
+    plain, traced = rates_in_turn(
+        *(partial(call, words, threads=1) for call in (foldless.mfe, foldless.structure))
+    )
     yield Row("Structures, 20 nt", traced, "MFE alone", plain, "words/s", "one thread")
     for length in (20, 150):
         yield two_threads(length)
-    asked = json.dumps(random_words(500, 20))
-    done = subprocess.run(
-        [peer_python(), "-c", PEERS], input=asked, capture_output=True, text=True, check=True
-    )
-    (fast,) = rates(ours(20))
-    for name, theirs in zip(("seqfold", "primer3"), done.stdout.split(), strict=True):
-        yield Row("MFE, 20 nt", fast, name, float(theirs), "words/s", "one thread; another energy model")
+    yield from against_other_peers(words)
 
 
 if __name__ == "__main__":

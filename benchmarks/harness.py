@@ -1,6 +1,7 @@
 """What the benchmarks share: rows of results, timing, peak memory and the peers' environment."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -30,10 +31,16 @@ def _number(value):
     return "" if value is None else f"{value:,.0f}" if value >= 100 or value == int(value) else f"{value:.3g}"
 
 
+def _two_digits(ratio):
+    """A further digit would only be the noise of one run."""
+    rounded = float(f"{ratio:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+
+
 def print_table(rows):
     print("| Task | foldless | Against | Theirs | Unit | Ratio | Note |\n|---|--:|---|--:|---|--:|---|")
     for row in rows:
-        ratio = f"{_number(row.ours / row.peer)}×" if row.peer else ""
+        ratio = f"{_two_digits(row.ours / row.peer)}×" if row.peer else ""
         cells = [row.task, _number(row.ours), row.peer_name, _number(row.peer), row.unit, ratio, row.note]
         print("| " + " | ".join(cells) + " |", flush=True)
 
@@ -57,6 +64,21 @@ def best_seconds(action, repeats=3):
         action()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def rates_in_turn(*contenders, rounds=9, clock=time.process_time):
+    """Results a second of each call, which returns one result for each item that it was given.
+
+    The calls take turns, so that a busy moment slows all alike, and each gets the median of its rounds. The
+    clock is CPU time, which other programs disturb least; work on several cores needs ``time.perf_counter``.
+    """
+    rates = [[] for _ in contenders]
+    for _ in range(1 + rounds):
+        for call, found in zip(contenders, rates, strict=True):
+            start = clock()
+            count = len(call())
+            found.append(count / (clock() - start))
+    return [statistics.median(found[1:]) for found in rates]  # the first round fills caches and tables
 
 
 # A child's peak memory starts from its parent's, so a small process in between does the measuring.
