@@ -138,8 +138,9 @@ def _is_quick(judging: Judging) -> bool:
 def _heat_notes(judging: Judging) -> list[str]:
     rows, given = judging.expansion.lowest(judging.energies), judging.constraints
     rows = rows[judging.energies[rows] < 0]
-    sample = judging.expansion.words.take(rows[:: 1 + len(rows) // _HEAT_SAMPLE])
-    notice = heat_notice(sample, given.conditions, judging.executor, given.left, given.right)
+    rows = rows[:: 1 + len(rows) // _HEAT_SAMPLE]
+    sample, hot = judging.expansion.words.take(rows), judging.energies[rows]
+    notice = heat_notice(sample, given.conditions, judging.executor, given.left, given.right, hot)
     return [notice] if notice else []
 
 

@@ -27,7 +27,7 @@ from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words
 from foldless.theory.shifts import shift_counts
-from foldless.thermo.energies import probabilities_from, word_ensemble_energies, word_structures
+from foldless.thermo.energies import word_structures
 from foldless.thermo.melting import melting_temperatures
 from foldless.thermo.self_priming import self_priming_energies
 
@@ -233,11 +233,14 @@ class Findings:
         shifts = self._measure(partial(shift_counts, depth=_SHIFTS), _SHIFTS)
         columns |= {f"mu{shift + 1}": shifts[:, shift] for shift in range(_SHIFTS)}
         columns |= self._neighbour_columns() | {"rules_broken": self.rules_broken}
-        spec = self.spec
-        priming = partial(self_priming_energies, conditions=spec.conditions, left=spec.left, right=spec.right)
-        columns["self_priming_energy"] = self._measure(priming, even_ns=False).round(3)
-        for finding in self.findings:
-            columns |= finding.columns()
+        by_rules = {key: column for finding in self.findings for key, column in finding.columns().items()}
+        if "self_priming_energy" not in by_rules:
+            spec = self.spec
+            priming = partial(
+                self_priming_energies, conditions=spec.conditions, left=spec.left, right=spec.right
+            )
+            columns["self_priming_energy"] = self._measure(priming, even_ns=False).round(3)
+        columns |= by_rules
         return columns
 
     def _neighbour_columns(self) -> dict[str, Any]:
@@ -273,5 +276,4 @@ class Findings:
 
 def unfolded_chances(judging: Judging) -> Floats:
     """For each sequence, the probability that none of its bases is paired."""
-    energies = judging.folded(word_ensemble_energies)
-    return judging.expansion.lowest_values(probabilities_from(energies, judging.constraints.conditions))
+    return judging.expansion.lowest_values(judging.unfolded)

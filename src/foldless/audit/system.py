@@ -90,7 +90,9 @@ def audit_system(system: System, given: Input, plain: Audit, executor: Executor,
     held = seen(Words(holding(words.data, meant), words.offsets))
     findings = list(plain.findings)
     for rule in (rule for rule in roles.strands if rule.section == "Folding"):
-        found = rule.judge(seen(Words(as_seen(rule, words.data, meant), words.offsets)))
+        codes = as_seen(rule, words.data, meant)
+        is_held = np.array_equal(codes, held.expansion.words.data)
+        found = rule.judge(held if is_held else seen(Words(codes, words.offsets)))
         if rule.measure == "energy":
             found = replace(found, violations=[_with_domains(system, held, one) for one in found.violations])
         findings.append(found)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar, cast
 
 import numpy as np
@@ -18,7 +18,16 @@ from foldless.sequences.library import Library
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Words
 from foldless.thermo.conditions import Conditions
-from foldless.thermo.energies import holding, word_energies
+from foldless.thermo.energies import (
+    fold_energies,
+    holding,
+    measure_words,
+    of_other_strand,
+    probabilities_from,
+    unfolded_probabilities,
+    word_energies,
+    word_ensemble_energies,
+)
 
 Values = TypeVar("Values", Ints, Floats)
 
@@ -68,6 +77,20 @@ class Judging:
         strands = (self.library.between_neighbours(one, self.expansion.owners) for one in (words, held))
         free, unpaired = (measure(one, conditions, executor, progress=self.progress) for one in strands)
         return cast(Values, np.minimum(free - unpaired, 0))
+
+    @cached_property
+    def other_energies(self) -> Floats:
+        """Of each reverse complement, between the shared flanks."""
+        return measure_words(partial(of_other_strand, fold_energies), *self.strands)
+
+    @cached_property
+    def unfolded(self) -> Floats:
+        """The probability that no base of each expansion is paired."""
+        return probabilities_from(self.folded(word_ensemble_energies), self.constraints.conditions)
+
+    @cached_property
+    def other_unfolded(self) -> Floats:
+        return measure_words(partial(of_other_strand, unfolded_probabilities), *self.strands)
 
     @cached_property
     def distances(self) -> Distances:

@@ -166,8 +166,7 @@ class SequenceRule(Rule):
         for rows, passed in judging.executor.map(partial(_judged, self), length_chunks(words, len(flanks))):
             passing[rows] = passed
             judging.progress(self.name, done := done + len(rows), len(words))
-        worst = expansion.lowest(passing)
-        failing = worst[~passing[worst]]
+        failing = first_failing(judging, passing)
         return self._finding(judging, failing, lambda row: self.explain(words[row : row + 1].data[None]))
 
     def _finding(
@@ -186,6 +185,12 @@ class SequenceRule(Rule):
         summary = counted(len(failing), "sequence") + fault
         violation = Violation(self.name, summary, flags, offenders, itemised=not fault)
         return Finding(library=judging.library, violations=[violation])
+
+
+def first_failing(judging: Judging, passing: Flags) -> Ints:
+    """Given which expansions pass, one that does not for each sequence that has any."""
+    worst = judging.expansion.lowest(passing)
+    return worst[~passing[worst]]
 
 
 def _judged(rule: SequenceRule, chunk: tuple[Ints, Matrix]) -> tuple[Ints, Flags]:

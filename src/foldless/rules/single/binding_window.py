@@ -14,7 +14,7 @@ from foldless.rules.dimers import complements
 from foldless.rules.finding import Finding
 from foldless.rules.judging import Judging
 from foldless.rules.option import Option, several, two_numbers
-from foldless.rules.rule import SequenceRule
+from foldless.rules.rule import SequenceRule, first_failing
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
 from foldless.sequences.degenerate import with_even_ns
 from foldless.sequences.words import Words
@@ -98,8 +98,7 @@ class BindingEnergy(SequenceRule):
         limits = self.limits(judging.library.names)[expansion.owners]
         energies = self._energies(with_even_ns(expansion.words))
         passing = ~((energies < limits[:, 0]) | (energies > limits[:, 1]))
-        worst = expansion.lowest(passing)
-        failing = worst[~passing[worst]]
+        failing = first_failing(judging, passing)
         return self._finding(judging, failing, lambda row: _outside(energies[row], *limits[row]))
 
 

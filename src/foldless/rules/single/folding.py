@@ -2,8 +2,6 @@
 
 from foldless.rules.rule import SequenceRule
 from foldless.sequences.arrays import Matrix
-from foldless.sequences.parts import Flanks
-from foldless.sequences.words import reverse_complement
 from foldless.thermo.conditions import Conditions
 
 _CONFIRMED_BASES = 4000
@@ -18,13 +16,10 @@ class Folding(SequenceRule):
     def cost(self, length: float) -> float:
         return self.spec.constraints.strand_length(length) ** 3 // 45 + 30
 
-    def strands(self, matrix: Matrix, other: bool = False) -> tuple[Matrix, Conditions, str, str]:
-        """What the kernels take, for this strand or the other."""
+    def strands(self, matrix: Matrix) -> tuple[Matrix, Conditions, str, str]:
+        """What the kernels take."""
         given = self.spec.constraints
-        flanks = Flanks(given.left, given.right)
-        if other:
-            flanks = Flanks(reverse_complement(given.right), reverse_complement(given.left), reverse=True)
-        return flanks.inside(matrix), given.conditions, flanks.left, flanks.right
+        return matrix, given.conditions, given.left, given.right
 
     def sample(self, matrix: Matrix) -> Matrix:
         """As many evenly spaced rows as can be folded quickly without the vector kernels."""

@@ -55,7 +55,10 @@ class TemplateRule(SequenceRule):
         return np.asarray(np.ceil(100 * (self.lowest - self.energies(matrix)).clip(0)), np.int64)
 
     def explain(self, row: Matrix) -> str:
-        return f"{self.energies(row)[0]:.2f} kcal/mol; {self.cause(Words.from_matrix(row)[0])[0]}"
+        return self._reason(self.energies(row)[0], Words.from_matrix(row)[0])
+
+    def _reason(self, energy: float, sequence: str) -> str:
+        return f"{energy:.2f} kcal/mol; {self.cause(sequence)[0]}"
 
     def judge(self, judging: Judging) -> Finding:
         expansion, library = judging.expansion, judging.library
@@ -65,7 +68,7 @@ class TemplateRule(SequenceRule):
         failing = worst[energies[worst] < self.lowest]
 
         def explain(row: int) -> str:
-            return self.explain(expansion.words[row : row + 1].data[None])
+            return self._reason(energies[row], expansion.words[row])
 
         shown = (failing if len(failing) else worst)[:_MOST_DRAWN]
         drawn = [
