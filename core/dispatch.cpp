@@ -35,9 +35,7 @@ const Path chosen = choose();
 
 Path active_path() { return chosen; }
 
-const char* path_name(Path path) {
-  return path == Path::avx512 ? "avx512" : path == Path::avx2 ? "avx2" : "portable";
-}
+const char* path_name(Path path) { return path == Path::avx512 ? "avx512" : path == Path::avx2 ? "avx2" : "portable"; }
 
 std::vector<std::string> available_paths() {
   std::vector<std::string> names;

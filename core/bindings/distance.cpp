@@ -32,7 +32,7 @@ void require_query(int metric, int edits) {
 }
 
 PairQuery query_of(const WordSet& words, int metric, int radius, int edits, const In<bool>& active, bool across,
-                     size_t listed) {
+                   size_t listed) {
   require_query(metric, edits);
   if (active.size() != words.size()) throw nb::value_error("one flag a word is needed");
   return {Metric(metric), std::min(radius, kMaxLength), edits, span_of(active), across, listed};

@@ -5,19 +5,45 @@
 #include "bindings/arrays.hpp"
 #include "dispatch.hpp"
 
-namespace foldless::sequences { void bind(nb::module_ m); }
-namespace foldless::thermo { void bind(nb::module_ m); }
-namespace foldless::duplex { void bind(nb::module_ m); }
-namespace foldless::rules { void bind(nb::module_ m); }
-namespace foldless::search { void bind(nb::module_ m); }
-namespace foldless::panels { void bind(nb::module_ m); }
-namespace foldless::theory { void bind(nb::module_ m); }
-namespace foldless::distance { void bind(nb::module_ m); }
-namespace foldless::formats { void bind(nb::module_ m); }
-namespace foldless::demux { void bind(nb::module_ m); }
-namespace foldless::reads { void bind(nb::module_ m); }
-namespace foldless::simulation { void bind(nb::module_ m); }
-namespace foldless::storage { void bind(nb::module_ m); }
+namespace foldless::sequences {
+void bind(nb::module_ m);
+}
+namespace foldless::thermo {
+void bind(nb::module_ m);
+}
+namespace foldless::duplex {
+void bind(nb::module_ m);
+}
+namespace foldless::rules {
+void bind(nb::module_ m);
+}
+namespace foldless::search {
+void bind(nb::module_ m);
+}
+namespace foldless::panels {
+void bind(nb::module_ m);
+}
+namespace foldless::theory {
+void bind(nb::module_ m);
+}
+namespace foldless::distance {
+void bind(nb::module_ m);
+}
+namespace foldless::formats {
+void bind(nb::module_ m);
+}
+namespace foldless::demux {
+void bind(nb::module_ m);
+}
+namespace foldless::reads {
+void bind(nb::module_ m);
+}
+namespace foldless::simulation {
+void bind(nb::module_ m);
+}
+namespace foldless::storage {
+void bind(nb::module_ m);
+}
 
 NB_MODULE(_core, m) {
   m.def("simd_path", [] { return foldless::path_name(foldless::active_path()); });

@@ -1,8 +1,8 @@
 #include <nanobind/stl/array.h>
 
 #include "bindings/arrays.hpp"
-#include "rules/patterns.hpp"
 #include "rules/kmers.hpp"
+#include "rules/patterns.hpp"
 
 namespace foldless::rules {
 namespace {

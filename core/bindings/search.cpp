@@ -26,7 +26,8 @@ Separation separation(Four values) {
 
 Coset coset(int length, uint64_t offset, const std::vector<uint64_t>& generators) {
   require(length >= 1 && length <= 32 && generators.size() <= 2 * size_t(length), "not a coset");
-  require(std::accumulate(generators.begin(), generators.end(), offset, std::bit_or()) <= low_bases(length), "too wide");
+  require(std::accumulate(generators.begin(), generators.end(), offset, std::bit_or()) <= low_bases(length),
+          "too wide");
   return {length, offset, generators};
 }
 
@@ -50,20 +51,23 @@ Out<uint64_t> pack_rows(In<uint8_t, 2> words) {
 Out<uint8_t> unpack_rows(In<uint64_t> packed, size_t length) {
   auto words = without_gil([&] {
     Bases bases(packed.size() * length);
-    for (size_t row = 0; row < packed.size(); ++row) unpack(packed(row), static_cast<int>(length), &bases[row * length]);
+    for (size_t row = 0; row < packed.size(); ++row)
+      unpack(packed(row), static_cast<int>(length), &bases[row * length]);
     return bases;
   });
   return to_numpy(std::move(words), {packed.size(), length});
 }
 
-nb::tuple sieve(int length, uint64_t offset, std::vector<uint64_t> generators, uint64_t begin, uint64_t end, Three rules) {
+nb::tuple sieve(int length, uint64_t offset, std::vector<uint64_t> generators, uint64_t begin, uint64_t end,
+                Three rules) {
   const Coset walked = coset(length, offset, generators);
   require(begin <= end, "not a range");
   Sieved found = without_gil([&] { return sieve_coset(walked, begin, end, {rules[0], rules[1], rules[2]}); });
   return nb::make_tuple(to_numpy(std::move(found.words)), found.wrong_gc, found.long_run);
 }
 
-uint64_t count(int length, uint64_t offset, std::vector<uint64_t> generators, Three rules, In<uint8_t> valid, bool pairs) {
+uint64_t count(int length, uint64_t offset, std::vector<uint64_t> generators, Three rules, In<uint8_t> valid,
+               bool pairs) {
   const Coset walked = coset(length, offset, generators);
   require(generators.size() < 32 && (!valid.size() || valid.size() > low_bases(length) / 8), "cannot count this");
   return without_gil(
@@ -114,8 +118,9 @@ void bind_packer(nb::module_& m) {
           "steered",
           [](Packer& self, In<uint8_t, 2> words, unsigned alphabet) {
             Bases steered(words.data(), words.data() + words.size());
-            each_row(self, words, UINT64_MAX,
-                     [&](size_t row, const uint8_t*) { return self.steer(&steered[row * self.length()], alphabet), true; });
+            each_row(self, words, UINT64_MAX, [&](size_t row, const uint8_t*) {
+              return self.steer(&steered[row * self.length()], alphabet), true;
+            });
             return to_numpy(std::move(steered), {words.shape(0), words.shape(1)});
           },
           "words"_a, "alphabet"_a);
@@ -150,10 +155,12 @@ using Dense = In<uint32_t>;
 Action action(Four rule, In<uint8_t> group, In<uint8_t> passing, Dense words) {
   const size_t entries = 4 * separation(rule).length;
   require(rule[0] <= kLongestDense && rule[2] <= rule[0] && passing.size() > low_bases(rule[0]) / 8 &&
-              std::all_of(words.data(), words.data() + words.size(), [&](uint32_t word) { return word <= low_bases(rule[0]); }),
+              std::all_of(words.data(), words.data() + words.size(),
+                          [&](uint32_t word) { return word <= low_bases(rule[0]); }),
           "the words must be short");
   const std::span members(group.data(), group.size());
-  require(members.size() && members.size() % entries == 0 && std::ranges::max(members) < entries, "not a group of symmetries");
+  require(members.size() && members.size() % entries == 0 && std::ranges::max(members) < entries,
+          "not a group of symmetries");
   return {separation(rule), members, passing.data()};
 }
 
@@ -169,7 +176,8 @@ void bind_clique(nb::module_& m) {
   nb::class_<Clique>(m, "Clique")
       .def(
           "__init__",
-          [](Clique* self, Four rule, In<uint8_t> group, In<uint8_t> passing, Dense leaders, Dense start, uint64_t seed) {
+          [](Clique* self, Four rule, In<uint8_t> group, In<uint8_t> passing, Dense leaders, Dense start,
+             uint64_t seed) {
             const nb::gil_scoped_release released;
             new (self) Clique(action(rule, group, passing, leaders), {leaders.data(), leaders.size()},
                               {start.data(), start.size()}, seed);
@@ -177,7 +185,8 @@ void bind_clique(nb::module_& m) {
           "separation"_a, "group"_a, "passing"_a, "leaders"_a, "start"_a, "seed"_a, nb::keep_alive<1, 4>())
       .def("run", &Clique::run, "work"_a, "wanted"_a, nb::call_guard<nb::gil_scoped_release>())
       .def("best", [](const Clique& self) { return to_numpy(self.best()); })
-      .def("promising", [](Clique& self, size_t most) { return to_numpy(self.promising(most)); }, "most"_a)
+      .def(
+          "promising", [](Clique& self, size_t most) { return to_numpy(self.promising(most)); }, "most"_a)
       .def("best_size", &Clique::best_size)
       .def("work", &Clique::work);
 }

@@ -47,7 +47,8 @@ bool encode_bases(uint8_t* text, size_t size) {
 // The base codes of strings[start:stop], or None unless each is plain text of 1 to `longest` bases.
 nb::object pack_bases(nb::list strings, size_t start, size_t stop, size_t longest) {
   stop = std::min(stop, strings.size());
-  const std::span<PyObject*> items(PySequence_Fast_ITEMS(strings.ptr()) + std::min(start, stop), stop - std::min(start, stop));
+  const std::span<PyObject*> items(PySequence_Fast_ITEMS(strings.ptr()) + std::min(start, stop),
+                                   stop - std::min(start, stop));
   std::vector<int64_t> offsets(items.size() + 1);
   for (size_t i = 0; i < items.size(); ++i) {
     if (!PyUnicode_Check(items[i]) || !PyUnicode_IS_COMPACT_ASCII(items[i])) return nb::none();

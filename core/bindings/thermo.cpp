@@ -12,7 +12,8 @@ void construct(Folder* folder, In<double> energies, double thermal) {
 StrandBatch strand_batch(const In<uint8_t, 2>& strands, bool in_lanes) {
   require(strands.shape(1) >= 1 && strands.shape(1) <= kLongestStrand, "the kernel cannot take this length");
   uint8_t invalid = 0;
-  for (uint8_t code : std::span(strands.data(), strands.size())) invalid |= code == kUnknownBase ? 0 : code & ~(kHeld | 3);
+  for (uint8_t code : std::span(strands.data(), strands.size()))
+    invalid |= code == kUnknownBase ? 0 : code & ~(kHeld | 3);
   require(!invalid, "a strand holds a code that is not a base");
   return {strands.data(), strands.shape(0), static_cast<int>(strands.shape(1)), in_lanes};
 }
@@ -56,7 +57,8 @@ void bind(nb::module_ m) {
   m.attr("HELD") = kHeld;
   m.attr("LONGEST_IN_LANES") = kLongestInLanes;
   m.attr("PRIMING_ARM") = kPrimingArm;
-  m.def("priming_weights", &priming_weights, "strands"_a, "stack"_a, "end"_a, "loop"_a, "mismatch"_a, "wobble"_a, "bulge"_a);
+  m.def("priming_weights", &priming_weights, "strands"_a, "stack"_a, "end"_a, "loop"_a, "mismatch"_a, "wobble"_a,
+        "bulge"_a);
   nb::class_<Folder>(m, "Folder")
       .def("__init__", &construct, "energies"_a, "thermal"_a)
       .def("minimum_energies", &minimum_energies, "strands"_a, "in_lanes"_a = true)

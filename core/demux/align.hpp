@@ -54,8 +54,9 @@ class Window {
   int mismatches(const Planes* word) const {
     int count = 0;
     for (int block = 0; block < blocks_; ++block)
-      count += std::popcount(((word[block].low ^ bases_[block].low) | (word[block].high ^ bases_[block].high) |
-                              unknown_[block]) & ~wild_[block]);
+      count += std::popcount(
+          ((word[block].low ^ bases_[block].low) | (word[block].high ^ bases_[block].high) | unknown_[block]) &
+          ~wild_[block]);
     return count;
   }
 

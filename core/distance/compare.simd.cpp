@@ -1,7 +1,7 @@
 #include "distance/compare.hpp"
 
-#include "lanes.hpp"
 #include "distance/myers.hpp"
+#include "lanes.hpp"
 
 namespace foldless::SIMD_PATH {
 namespace {
@@ -24,7 +24,8 @@ class Kernel {
     Lane query[kMostBlocks][4] = {};
     const int shared = comparison_.length < comparison_.query_length ? comparison_.length : comparison_.query_length;
     for (int i = 0; i < shared; ++i)
-      for (int base = 0; base < 4; ++base) query[i / kBits][base] |= Lane(comparison_.query[i] >> base & 1) << i % kBits;
+      for (int base = 0; base < 4; ++base)
+        query[i / kBits][base] |= Lane(comparison_.query[i] >> base & 1) << i % kBits;
     return collect(hits, [&](size_t word) { return Lane(shared) - matching(word, query); });
   }
 
@@ -33,7 +34,8 @@ class Kernel {
 
   Vector plane(int block, int base, size_t word) const {
     Vector lanes;
-    __builtin_memcpy(&lanes, comparison_.planes + ((block * 4 + base) * comparison_.stride + word) * sizeof(Lane), SIMD_BYTES);
+    __builtin_memcpy(&lanes, comparison_.planes + ((block * 4 + base) * comparison_.stride + word) * sizeof(Lane),
+                     SIMD_BYTES);
     return lanes;
   }
 

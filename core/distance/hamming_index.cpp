@@ -142,8 +142,10 @@ class Join {
 
   void compare_all(Items items, size_t queries, bool shared) {
     // Each shard has shuffled its own buckets, and rows are dealt out by their order.
-    if (shared) std::ranges::sort(items, {}, [](const Item& item) { return std::pair(!item.query, item.strand); });
-    else if (!among_) std::partition(items.begin(), items.end(), [](const Item& item) { return item.query; });
+    if (shared)
+      std::ranges::sort(items, {}, [](const Item& item) { return std::pair(!item.query, item.strand); });
+    else if (!among_)
+      std::partition(items.begin(), items.end(), [](const Item& item) { return item.query; });
     const int radius = shard_.sought.radius;
     const Item* const end = items.data() + items.size();
     for (size_t i = 0; i < queries; ++i) {

@@ -35,8 +35,15 @@ class Panel {
   template <class Visit>
   void compare(Word query, size_t begin, size_t end, Metric metric, const int& limit, Visit found) {
     for (size_t piece = kPiece / 16; begin < end; begin += piece, piece = kPiece) {
-      const Comparison job{planes_.data(), stride_, length_, begin, std::min(end, begin + piece),
-                           query.data(), int(query.size()), metric, std::min(limit, kMaxLength)};
+      const Comparison job{planes_.data(),
+                           stride_,
+                           length_,
+                           begin,
+                           std::min(end, begin + piece),
+                           query.data(),
+                           int(query.size()),
+                           metric,
+                           std::min(limit, kMaxLength)};
       const size_t count = kernel_(job, hits_.data());
       for (size_t i = 0; i < count; ++i) found(hits_[i]);
     }

@@ -40,8 +40,7 @@ std::vector<Place> places_in_part(const OwnedWords& words, int length, uint64_t 
 
 class Judge {
  public:
-  Judge(const OwnedWords& words, int length)
-      : words_(words), length_(length), seen_(words.owners.size()) {}
+  Judge(const OwnedWords& words, int length) : words_(words), length_(length), seen_(words.owners.size()) {}
 
   // Takes places of one hash. Should different k-mers collide, each is judged in its turn.
   void take(std::span<Place> places) {

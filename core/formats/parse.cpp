@@ -101,7 +101,8 @@ std::optional<NamedWords> split_plain_rows(std::string_view text, size_t skipped
       if ((end == line.npos) != (column + 1 == width)) return false;
       std::string_view cell = line.substr(0, end);
       line.remove_prefix(std::min(cell.size() + 1, line.size()));
-      if (quotes && cell.size() > 1 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
+      if (quotes && cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
+        cell = cell.substr(1, cell.size() - 2);
       if (quotes && cell.find('"') != cell.npos) return false;
       if (column == word_column) {
         if (cell.size() < 4) return false;

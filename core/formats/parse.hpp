@@ -28,9 +28,9 @@ std::optional<NamedWords> split_plain_rows(std::string_view text, size_t skipped
 
 struct Fasta {
   Column names;
-  Column bodies;                 // with their line feeds, so that a bad letter can be placed
-  Buffer<int64_t> numbers;       // the line of each header, from 1
-  size_t comments = 0;           // lines that start with ';' or '#'
+  Column bodies;            // with their line feeds, so that a bad letter can be placed
+  Buffer<int64_t> numbers;  // the line of each header, from 1
+  size_t comments = 0;      // lines that start with ';' or '#'
 };
 
 // A name is the header's first word, or all of it. Text before the first header is left out.

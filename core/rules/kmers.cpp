@@ -46,7 +46,8 @@ void add_kmers(std::span<uint64_t> table, int size, std::span<const uint64_t> nu
 }
 
 void find_kmers(std::span<const uint64_t> table, int size, std::span<const uint64_t> numbers, uint8_t* found) {
-  visit_cells(table, size, numbers, [=](size_t row, uint64_t cell, uint64_t bits) { found[row] = (cell & bits) == bits; });
+  visit_cells(table, size, numbers,
+              [=](size_t row, uint64_t cell, uint64_t bits) { found[row] = (cell & bits) == bits; });
 }
 
 }  // namespace foldless::rules

@@ -17,7 +17,8 @@ class CountingBoard : public Board {
   size_t size() const override { return counts_.size(); }
 
   size_t skip_crowded(size_t id, int most) override {
-    const size_t found = std::find_if(counts_.begin() + id, counts_.end(), [=](int n) { return n <= most; }) - counts_.begin();
+    const size_t found =
+        std::find_if(counts_.begin() + id, counts_.end(), [=](int n) { return n <= most; }) - counts_.begin();
     work += (found - id) / 2;
     return found;
   }
@@ -139,8 +140,10 @@ class ListedBoard : public CountingBoard {
       return false;
     };
     const auto note_strands = [&](uint64_t word) { return note(word), note(reverse_complement(word, rule_.length)); };
-    if (rule_.strands_differ()) list(id, note_strands);
-    else list(id, note);
+    if (rule_.strands_differ())
+      list(id, note_strands);
+    else
+      list(id, note);
     out.resize(count);
     for (size_t i = 0; i < count; ++i) {
       const uint32_t block = found_[i] / 64;

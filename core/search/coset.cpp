@@ -43,7 +43,8 @@ uint64_t count_coset(const Coset& coset, Sieve sieve, std::span<const uint8_t> v
   };
   uint64_t count = 0;
   walk(coset, 0, uint64_t{1} << coset.generators.size(), [&](uint64_t word) {
-    if (!pairs) count += passes(word);
+    if (!pairs)
+      count += passes(word);
     else if (const uint64_t other = reverse_complement(word, coset.length); word < other)
       count += passes(word) | passes(other);
   });

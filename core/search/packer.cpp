@@ -10,17 +10,21 @@ namespace {
 class Bitmap : public Territory {
  public:
   // Hamming balls compose, so a candidate can look half the way itself. Edit balls do not.
-  static int marked_radius(Separation rule) { return rule.metric == Metric::hamming ? (rule.radius + 1) / 2 : rule.radius; }
+  static int marked_radius(Separation rule) {
+    return rule.metric == Metric::hamming ? (rule.radius + 1) / 2 : rule.radius;
+  }
 
   explicit Bitmap(Separation rule) : rule_(rule), bits_(low_bases(rule.length) / 64 + 1), work_(bits_.size() * 4) {}
 
   bool is_taken(const uint8_t* word) override {
     const int radius = rule_.edits() - marked_radius(rule_);
     work_ += rule_.length;
-    return Near(rule_.length, rule_.metric, radius, [this](uint64_t w) {
-             work_ += kVisitWork;
-             return bits_[w / 64] >> w % 64 & 1;
-           }).from(pack(word, rule_.length));
+    return Near(rule_.length, rule_.metric, radius,
+                [this](uint64_t w) {
+                  work_ += kVisitWork;
+                  return bits_[w / 64] >> w % 64 & 1;
+                })
+        .from(pack(word, rule_.length));
   }
 
   void take(const uint8_t* word) override {

@@ -52,7 +52,8 @@ class Comparer {
 
   bool conflicts(const uint64_t* blocks, const uint8_t* other) {
     int distance = 0;
-    for (int b = 0; b < block_count_ && distance <= rule_.edits(); ++b) distance += hamming(blocks[b], query_blocks_[b]);
+    for (int b = 0; b < block_count_ && distance <= rule_.edits(); ++b)
+      distance += hamming(blocks[b], query_blocks_[b]);
     work += 1 + block_count_;
     return distance <= rule_.edits() || (rule_.metric != Metric::hamming && conflicts_by_edits(other));
   }

@@ -50,8 +50,8 @@ int64_t hairpin_score(Bases strand) {
   return score;
 }
 
-bool next_candidate(const StrandCode& code, const Sieve& sieve, uint64_t end, Packet& packet,
-                    std::span<uint8_t> strand, Bases oligo) {
+bool next_candidate(const StrandCode& code, const Sieve& sieve, uint64_t end, Packet& packet, std::span<uint8_t> strand,
+                    Bases oligo) {
   for (; packet.attempt < end; ++packet.attempt) {
     if (!code.write(packet, strand)) continue;
     int gc = 0;

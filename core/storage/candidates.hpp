@@ -18,7 +18,7 @@ struct Sieve {
 
 // Raises packet.attempt to the first one, below `end`, whose strand reads back and passes the sieve.
 // `strand` is the part of `oligo` between its flanks.
-bool next_candidate(const StrandCode& code, const Sieve& sieve, uint64_t end, Packet& packet,
-                    std::span<uint8_t> strand, Bases oligo);
+bool next_candidate(const StrandCode& code, const Sieve& sieve, uint64_t end, Packet& packet, std::span<uint8_t> strand,
+                    Bases oligo);
 
 }  // namespace foldless::storage

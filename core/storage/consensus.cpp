@@ -113,9 +113,12 @@ Sequence Polisher::edited(Sequence draft, std::vector<Edit> edits) {
   std::sort(edits.begin(), edits.end(), [](const Edit& a, const Edit& b) { return a.place > b.place; });
   for (const Edit& edit : edits) {
     const auto at = draft.begin() + edit.place;
-    if (edit.kind == kDelete) draft.erase(at);
-    else if (edit.kind >= kInsert) draft.insert(at, static_cast<uint8_t>(edit.kind - kInsert));
-    else *at = static_cast<uint8_t>(edit.kind);
+    if (edit.kind == kDelete)
+      draft.erase(at);
+    else if (edit.kind >= kInsert)
+      draft.insert(at, static_cast<uint8_t>(edit.kind - kInsert));
+    else
+      *at = static_cast<uint8_t>(edit.kind);
   }
   return draft;
 }

@@ -78,9 +78,7 @@ class Pair {
     }
   }
 
-  static int rank(const Overlap& overlap) {
-    return is_whole(overlap) || overlap.part >= kLeastPart ? overlap.part : 0;
-  }
+  static int rank(const Overlap& overlap) { return is_whole(overlap) || overlap.part >= kLeastPart ? overlap.part : 0; }
 
   int end_of(int shift) const {
     return static_cast<int>(std::min(std::ssize(first_.bases), shift + std::ssize(reversed_)));

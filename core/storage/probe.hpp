@@ -17,7 +17,7 @@ class Probe {
  public:
   struct Hit {
     int edits;
-    int shift;    // a place in the text, less the same place in the probe's sequence
+    int shift;      // a place in the text, less the same place in the probe's sequence
     bool reversed;  // the text was reverse-complemented first
   };
 

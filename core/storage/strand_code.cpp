@@ -157,8 +157,8 @@ inline bool StrandCode::advance(Cursor& cursor, int base, Sums& sums) const {
   sums[cursor.used + 1] = 0;
   // No branch, as it would be mispredicted at every few bases.
   const int shift = (std::countl_zero(width) - (64 - 8 * kWindowBytes)) & ~7;
-  cursor = {width << shift, low & -uint64_t{shift == 0}, cursor.used + (shift >> 3),
-            next_context(cursor.context, base), cursor.bases + 1};
+  cursor = {width << shift, low & -uint64_t{shift == 0}, cursor.used + (shift >> 3), next_context(cursor.context, base),
+            cursor.bases + 1};
   return true;
 }
 

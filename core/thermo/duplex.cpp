@@ -37,8 +37,8 @@ void lay_out(LaneTables& t) {
       const int before = 2 * (x / 25 != kPastTheEnd) + (y / 25 != kPastTheEnd);
       const int after = 2 * (x % 5 != kPastTheEnd) + (y % 5 != kPastTheEnd);
       const auto &row = t.terms[up_to(x)], &next = t.terms[past(x)];
-      t.around[x * kNeighbourhoods + y] = {row.start[before][up_to(y)], next.end[after][past(y)], next.loop_start[past(y)],
-                                           row.terminal[up_to(y)]};
+      t.around[x * kNeighbourhoods + y] = {row.start[before][up_to(y)], next.end[after][past(y)],
+                                           next.loop_start[past(y)], row.terminal[up_to(y)]};
     }
   SIMD_PICK(arrange)(t);
 }
@@ -47,14 +47,17 @@ void lay_out(LaneTables& t) {
 class Meant {
  public:
   Meant(Strand strand, std::vector<uint8_t>& storage) : labels_(strand.labels, strand.length), wanted_(storage) {
-    if (const size_t size = (std::max(0, std::ranges::max(labels_)) | 1) + 2; wanted_.size() < size) wanted_.resize(size);
+    if (const size_t size = (std::max(0, std::ranges::max(labels_)) | 1) + 2; wanted_.size() < size)
+      wanted_.resize(size);
     mark(1);
   }
   ~Meant() { mark(0); }
 
   // The last entry is never marked, and stands for all labels past it.
   bool holds(int32_t label) const { return (label < 0) | wanted_[std::min<size_t>(label, wanted_.size() - 1)]; }
-  int count(Strand other) const { return std::count_if(other.labels, other.labels + other.length, [&](int32_t l) { return holds(l); }); }
+  int count(Strand other) const {
+    return std::count_if(other.labels, other.labels + other.length, [&](int32_t l) { return holds(l); });
+  }
   void append(Strand other, std::vector<uint8_t>& flags) const {
     for (int i = 0; i < other.length; ++i) flags.push_back(holds(other.labels[i]));
   }
@@ -106,7 +109,9 @@ class Grid {
   }
 
   int start(int i, int j) const { return t_.terms[runs_[i]].start[2 * (i > 0) + (j > 0)][columns_[j].two]; }
-  int end(int i, int j) const { return t_.terms[runs_[i + 1]].end[2 * (i + 1 < n_) + (j + 1 < m_)][columns_[j + 1].two]; }
+  int end(int i, int j) const {
+    return t_.terms[runs_[i + 1]].end[2 * (i + 1 < n_) + (j + 1 < m_)][columns_[j + 1].two];
+  }
 
   // Between the pairs (k, l) and (i, j).
   int loop(int k, int l, int i, int j) const {
@@ -156,7 +161,8 @@ std::span<uint32_t> Model::settle(const Pairs& pairs, std::span<uint32_t> chosen
   return chosen.first(unsettled);
 }
 
-void Model::finish(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers* tiers, int32_t* energies, char* scratch) const {
+void Model::finish(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers* tiers, int32_t* energies,
+                   char* scratch) const {
   if (tiers) chosen = settle(pairs, chosen, *tiers, true, energies, scratch);
   SIMD_PICK(exact_energies)(arranged_, pairs, chosen.data(), chosen.size(), energies, scratch);
   for (const uint32_t row : chosen)
@@ -179,11 +185,14 @@ std::vector<int32_t> Model::matrix(Strands first, Strands second, const Tiers* t
   for (size_t row = 0; row < first.count; ++row) {
     const Strand strand = first[row];
     size_t count = second.count;
-    if (bound) count = SIMD_PICK(within_bound)(*bound, strand, second, all.data(), chosen.data(), loaded);
-    else chosen = all;
+    if (bound)
+      count = SIMD_PICK(within_bound)(*bound, strand, second, all.data(), chosen.data(), loaded);
+    else
+      chosen = all;
     if (first.labels) count = held.find(strand, second, chosen.data(), count);
     if (!count) continue;
-    const Pairs pairs{{first.bases, first.offsets + row, 1, first.labels}, second, first.labels ? held.by_row.data() : nullptr};
+    const Pairs pairs{
+        {first.bases, first.offsets + row, 1, first.labels}, second, first.labels ? held.by_row.data() : nullptr};
     int32_t* found = energies.data() + row * second.count;
     char* scratch = scratch_for(strand.length, second[chosen[count - 1]].length);
     std::span<uint32_t> waiting(chosen.data(), count);
@@ -197,7 +206,8 @@ std::vector<int32_t> Model::matrix(Strands first, Strands second, const Tiers* t
 }
 
 std::vector<int32_t> Model::pairs(Strands first, Strands second, const Tiers* tiers) const {
-  // A batch is as large as its longest strands, so rows share one only if their lengths round up to the same powers of 2.
+  // A batch is as large as its longest strands, so rows share one only if their lengths round up to the same powers
+  // of 2.
   const auto rounded = [&](uint32_t row) {
     return std::pair<int, int>(std::bit_ceil<unsigned>(first[row].length), std::bit_ceil<unsigned>(second[row].length));
   };
@@ -254,7 +264,8 @@ int Model::evaluate(Strand first, Strand second, const std::vector<Places>& pair
   int energy = 0, k = -1, l = -1;
   for (const auto [i, place] : pairs) {
     const int j = m - 1 - place;
-    if (i <= k || j <= l || i >= n || j >= m || grid.start(i, j) == kInfinity || (k >= 0 && i - k + j - l - 2 > kMaxLoop))
+    if (i <= k || j <= l || i >= n || j >= m || grid.start(i, j) == kInfinity ||
+        (k >= 0 && i - k + j - l - 2 > kMaxLoop))
       throw std::invalid_argument("these are not the pairs of a duplex");
     energy += k < 0 ? grid.start(i, j) : grid.loop(k, l, i, j);
     k = i, l = j;

@@ -27,9 +27,13 @@ constexpr int kLowestExact = -24000;
 // A base has at most two partners, one of them G or C, so its GC bit is enough to name the base that closes a loop.
 // These are the entries for the last two, three and four bases of the second strand.
 template <class T>
-[[gnu::always_inline]] inline T last_two(T before, T last) { return before * 4 + last; }
+[[gnu::always_inline]] inline T last_two(T before, T last) {
+  return before * 4 + last;
+}
 template <class T>
-[[gnu::always_inline]] inline T last_three(T outer, T between, T last) { return outer / 2 * 8 + between * 2 + last / 2; }
+[[gnu::always_inline]] inline T last_three(T outer, T between, T last) {
+  return outer / 2 * 8 + between * 2 + last / 2;
+}
 template <class T>
 [[gnu::always_inline]] inline T last_four(T outer, T one, T two, T last) {
   return outer / 2 * 32 + one * 8 + two * 2 + last / 2;
@@ -41,10 +45,10 @@ template <class T, int Narrow, int Wide>
 struct Terms {
   // By which strands go on past the pair: 2 * first + second. `start` is infinite unless the last bases pair.
   T start[4][Narrow];
-  T end[4][Narrow];  // this and `loop_start` are of the pair before the last bases
-  T loop_start[Narrow], loop_end[Narrow];  // terminal mismatches
-  T terminal[Narrow];                      // what the last pair adds to a bulge or a 1 x n loop
-  T loop00[Narrow], loop10[Narrow];        // by the last two
+  T end[4][Narrow];                                  // this and `loop_start` are of the pair before the last bases
+  T loop_start[Narrow], loop_end[Narrow];            // terminal mismatches
+  T terminal[Narrow];                                // what the last pair adds to a bulge or a 1 x n loop
+  T loop00[Narrow], loop10[Narrow];                  // by the last two
   T loop01[Narrow], loop11[Narrow], loop21[Narrow];  // by the last three
   T loop12[Wide], loop22[Wide];                      // by the last four
 };
@@ -67,7 +71,9 @@ struct Around {
 // A number for a base and its two neighbours, any of which may be past the end.
 constexpr int kPastTheEnd = 4, kNeighbourhoods = 5 * 5 * 5;
 template <class T>
-[[gnu::always_inline]] inline T neighbourhood(T before, T base, T after) { return before * 25 + base * 5 + after; }
+[[gnu::always_inline]] inline T neighbourhood(T before, T base, T after) {
+  return before * 25 + base * 5 + after;
+}
 
 // The terms once more, by the bases of both strands, so that one load fetches several terms of a lane.
 struct LaneTables : Tables {
@@ -82,7 +88,8 @@ struct Lines {
   T bulge_step, side_step, diagonal_step;  // a further base in the first two, in the third, and on both its sides
 };
 
-// The lines of the two bounds in 16 bits. The quick one takes them for medium and long loops, the close one for long ones.
+// The lines of the two bounds in 16 bits. The quick one takes them for medium and long loops, the close one for long
+// ones.
 struct Tiers {
   Lines<int16_t> quick, close;
 };
@@ -108,7 +115,8 @@ struct Strands {
   const int32_t* labels = nullptr;
 
   [[gnu::always_inline]] Strand operator[](size_t row) const {
-    return {bases + offsets[row], static_cast<int>(offsets[row + 1] - offsets[row]), labels ? labels + offsets[row] : nullptr};
+    return {bases + offsets[row], static_cast<int>(offsets[row + 1] - offsets[row]),
+            labels ? labels + offsets[row] : nullptr};
   }
 };
 
@@ -151,7 +159,8 @@ class Model {
   std::span<uint32_t> settle(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers& tiers, bool close,
                              int32_t* energies, char* scratch) const;
   // Writes the energy of each chosen row.
-  void finish(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers* tiers, int32_t* energies, char* scratch) const;
+  void finish(const Pairs& pairs, std::span<uint32_t> chosen, const Tiers* tiers, int32_t* energies,
+              char* scratch) const;
 
   Tables plain_;
   LaneTables arranged_, doubled_;
@@ -173,7 +182,7 @@ SIMD_DECLARE(void close_bounds(const LaneTables& doubled, const Lines<int16_t>& 
 SIMD_DECLARE(size_t bound_scratch_bytes(Strands second, const uint32_t* all))
 SIMD_DECLARE(void load_for_bound(Strands second, const uint32_t* all, char* scratch))
 // Chooses the loaded strands whose duplex with `first` may be of interest, and returns their number.
-SIMD_DECLARE(size_t within_bound(const Bound& bound, Strand first, Strands second, const uint32_t* all, uint32_t* chosen,
-                                 char* scratch))
+SIMD_DECLARE(size_t within_bound(const Bound& bound, Strand first, Strands second, const uint32_t* all,
+                                 uint32_t* chosen, char* scratch))
 
 }  // namespace foldless::duplex

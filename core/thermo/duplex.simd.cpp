@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kBlock = 4;
 constexpr int kBand = 5;
-constexpr int kRing = 64;  // rows kept: a band and the longest loop above it
+constexpr int kRing = 64;   // rows kept: a band and the longest loop above it
 constexpr int kMargin = 4;  // infinite columns before the first, and rows above the first
 
 #define EACH_COLUMN(w) _Pragma("GCC unroll 4") for (int w = 0; w < kBlock; ++w)
@@ -33,8 +33,12 @@ int least(int a, int b) { return a < b ? a : b; }
 class Duplexer {
  public:
   Duplexer(int n, int m, Scratch& scratch)
-      : n_(n), m_(m), stride_((kMargin + m + kBlock - 1) | 1), costs_(scratch.take<SizeCosts>(kMaxLoop + 1)),
-        diagonals_(scratch.take<Diagonal>(n + m + kBlock)), cells_(scratch.take<Cell>(least(n + kMargin, kRing) * stride_)) {}
+      : n_(n),
+        m_(m),
+        stride_((kMargin + m + kBlock - 1) | 1),
+        costs_(scratch.take<SizeCosts>(kMaxLoop + 1)),
+        diagonals_(scratch.take<Diagonal>(n + m + kBlock)),
+        cells_(scratch.take<Cell>(least(n + kMargin, kRing) * stride_)) {}
 
   template <class Source>
   Lanes energies(const Tables& t, const Source& source) {
@@ -84,7 +88,8 @@ class Duplexer {
         Lanes before = diagonal[w][size - 2];
         if constexpr (InRow && InColumn)
           before = min(before, add(min(above[w].mismatch, three_up[w - size].mismatch), asymmetry));
-        else if constexpr (InRow || InColumn) before = min(before, add(above[w].mismatch, asymmetry));
+        else if constexpr (InRow || InColumn)
+          before = min(before, add(above[w].mismatch, asymmetry));
         diagonal[w][size] = before;
         best[w] = min(best[w], add(before, cost));
       }
@@ -101,8 +106,10 @@ class Duplexer {
       const int in_row = j + kBlock, in_column = i + 1, in_both = least(in_row, in_column);
       int size = least(i + j + kBlock - 3, kMaxLoop);
       wide_loops<false, false>(i, j, size, in_row + in_column - in_both + 1, wide);
-      if (in_row > in_column) wide_loops<true, false>(i, j, size, in_both + 1, wide);
-      else wide_loops<false, true>(i, j, size, in_both + 1, wide);
+      if (in_row > in_column)
+        wide_loops<true, false>(i, j, size, in_both + 1, wide);
+      else
+        wide_loops<false, true>(i, j, size, in_both + 1, wide);
       wide_loops<true, true>(i, j, size, 4, wide);
     }
     Cell* const rows[] = {row(i), row(i - 1), row(i - 2), row(i - 3)};
@@ -139,14 +146,14 @@ void arrange(Tables& tables) {
 
 size_t scratch_bytes(int first_length, int second_length) {
   Scratch measured{};
-  measured.take<Lanes[8]>(first_length + second_length + kMargin);  // more than any source of terms takes
+  measured.take<Lanes[8]>(first_length + second_length + kMargin);            // more than any source of terms takes
   measured.take<Lanes[kMediumBulge + 10]>(kMediumBulge + 4 + second_length);  // the rows of either bound
   Duplexer(first_length, second_length, measured);
   return measured.used;
 }
 
-void exact_energies(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count, int32_t* energies,
-                    char* block) {
+void exact_energies(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count,
+                    int32_t* energies, char* block) {
   fill_in_batches(tables, pairs, chosen, count, energies, block, [&](const auto& source, Scratch& scratch) {
     return Duplexer(source.n, source.m, scratch).energies(tables, source);
   });

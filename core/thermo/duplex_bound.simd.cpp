@@ -28,8 +28,9 @@ struct Handed {
 template <class V, class Source, class T>
 V lowest(const Source& source, const Lines<T>& lines, T never, Scratch scratch) {
   const int n = source.n, m = source.m;
-  const V infinity = V{} + never, bulge = V{} + lines.bulge, loop1n = V{} + lines.loop1n, internal = V{} + lines.internal,
-          bulge_step = V{} + lines.bulge_step, side_step = V{} + lines.side_step, diagonal_step = V{} + lines.diagonal_step;
+  const V infinity = V{} + never, bulge = V{} + lines.bulge, loop1n = V{} + lines.loop1n,
+          internal = V{} + lines.internal, bulge_step = V{} + lines.bulge_step, side_step = V{} + lines.side_step,
+          diagonal_step = V{} + lines.diagonal_step;
   const int stride = kBefore + m;
   Open<V>* cells = scratch.take<Open<V>>(4 * stride);
   for (int at = 0; at < 4 * stride; ++at) cells[at] = {infinity, infinity, infinity};
@@ -89,7 +90,8 @@ void load_for_bound(Strands second, const uint32_t* all, char* scratch) {
   });
 }
 
-size_t within_bound(const Bound& bound, Strand first, Strands second, const uint32_t* all, uint32_t* chosen, char* scratch) {
+size_t within_bound(const Bound& bound, Strand first, Strands second, const uint32_t* all, uint32_t* chosen,
+                    char* scratch) {
   uint8_t runs[kLongest + 1];
   load_runs(first, runs);
   size_t count = 0;

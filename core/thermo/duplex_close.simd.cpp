@@ -34,9 +34,10 @@ template <class Source>
 Lanes lowest(const Source& source, const Tables& t, const Lines<int16_t>& lines, Scratch scratch) {
   const int n = source.n, m = source.m;
   const Lanes infinity = splat(kInfinity), bulge = splat(lines.bulge), loop1n = splat(lines.loop1n - lines.bulge),
-              internal = splat(lines.internal), bulge_step = splat(lines.bulge_step), side_step = splat(lines.side_step),
-              diagonal_step = splat(lines.diagonal_step), loop23 = splat(t.internal[5] + t.asymmetry[1]),
-              loop24 = splat(t.internal[6] + t.asymmetry[2]), loop33 = splat(t.internal[6] + t.asymmetry[0]);
+              internal = splat(lines.internal), bulge_step = splat(lines.bulge_step),
+              side_step = splat(lines.side_step), diagonal_step = splat(lines.diagonal_step),
+              loop23 = splat(t.internal[5] + t.asymmetry[1]), loop24 = splat(t.internal[6] + t.asymmetry[2]),
+              loop33 = splat(t.internal[6] + t.asymmetry[0]);
   Lanes medium_bulges[kMediumBulge + 1];
   for (int size = 2; size <= kMediumBulge; ++size) medium_bulges[size] = splat(t.bulge[size]);
   // The best duplex that ends in each pair, and the same with the pair's share of a following wide loop.
@@ -61,9 +62,11 @@ Lanes lowest(const Source& source, const Tables& t, const Lines<int16_t>& lines,
       for (int size = 2; size <= kMediumBulge; ++size)
         narrow = min(narrow, add(min(before(1, 1 + size), before(1 + size, 1)), medium_bulges[size]));
       const Lanes two_three = min(opened(3, 4), opened(4, 3)), two_four = min(opened(3, 5), opened(5, 3));
-      wide = min(add(min(wide, wides[j]), side_step), min(add(wide_corner, diagonal_step), min(two_three, opened(4, 4))));
+      wide =
+          min(add(min(wide, wides[j]), side_step), min(add(wide_corner, diagonal_step), min(two_three, opened(4, 4))));
       const Lanes medium = min(add(two_three, loop23), min(add(two_four, loop24), add(opened(4, 4), loop33)));
-      const Lanes long_loop = min(add(narrow, terms.terminal), add(min(add(wide, internal) | 1, medium), terms.loop_end));
+      const Lanes long_loop =
+          min(add(narrow, terms.terminal), add(min(add(wide, internal) | 1, medium), terms.loop_end));
       const Lanes energy = terms.energy(long_loop, infinity);
       best = min(best, add(energy, terms.end));
       wide_corner = wides[j], wides[j] = wide, bulges[j] = down;

@@ -24,7 +24,8 @@ inline Bytes min(Bytes a, Bytes b) { return a < b ? a : b; }
 struct ByteTable {
 #if SIMD_BYTES == 64
   __m512i entries;
-  explicit ByteTable(const void* at) : entries(_mm512_maskz_broadcast_i32x4(0xffff, _mm_loadu_si128((const __m128i*)at))) {}
+  explicit ByteTable(const void* at)
+      : entries(_mm512_maskz_broadcast_i32x4(0xffff, _mm_loadu_si128((const __m128i*)at))) {}
   Bytes operator[](Bytes index) const { return (Bytes)_mm512_shuffle_epi8(entries, (__m512i)index); }
 #elif SIMD_BYTES == 32
   __m256i entries;
@@ -69,7 +70,8 @@ struct Table {
     // A negative index shuffles in 0, so the XORs stop at the right part.
     Bytes found = {};
 #pragma GCC unroll 8
-    for (int part = 0; part < Entries / 8; ++part) found ^= ByteTable(entries + 8 * part)[(Bytes)index - uint8_t(16 * part)];
+    for (int part = 0; part < Entries / 8; ++part)
+      found ^= ByteTable(entries + 8 * part)[(Bytes)index - uint8_t(16 * part)];
     return (Lanes)found;
 #else
     const Unsigned at = (Unsigned)index;
@@ -106,7 +108,9 @@ struct Batch {
   int shortest, longest;
 
   Batch(Strands strands, const uint32_t* chosen, size_t waiting, size_t lanes)
-      : rows(chosen), count(waiting < lanes ? waiting : lanes), shortest(strands[rows[0]].length),
+      : rows(chosen),
+        count(waiting < lanes ? waiting : lanes),
+        shortest(strands[rows[0]].length),
         longest(strands[rows[count - 1]].length) {}
 };
 

@@ -37,23 +37,25 @@ struct SharedFirst {
             loop11 = held(terms.loop11), loop21 = held(terms.loop21), loop12 = held(terms.loop12),
             loop22 = held(terms.loop22), loop_end = held(terms.loop_end), loop_start = held(next.loop_start),
             terminal = held(terms.terminal), starts = &terms.start[2 * (i > 0)], ends = &next.end[2 * (i + 1 < n)],
-            columns = columns, shortest = shortest, floors = floors, i, this](ptrdiff_t j, auto before) __attribute__((always_inline)) {
-      const V two = columns[j].two, after = columns[j + 1].two;
-      V start = held(starts[j > 0])[two], end = held(ends[1])[after];
-      if (j + 1 >= shortest) [[unlikely]] {  // some strands end here, or have ended
-        end = columns[j].left == 2 ? end : held(ends[0])[after];
-        start = columns[j].left == 0 ? infinity : start;
-      }
-      if constexpr (std::is_same_v<V, Lanes>)
-        if (floors) [[unlikely]] start = max(start, max(floors[i], floors[n + j]));
-      // Each term is used as soon as it is looked up, as registers are scarce.
-      const V three = columns[j].three, four = columns[j].four;
-      V small = min(add(before(1, 1), loop00[two]), add(before(2, 1), loop10[two]));
-      small = min(small, min(add(before(1, 2), loop01[three]), add(before(2, 2), loop11[three])));
-      small = min(small, min(add(before(3, 2), loop21[three]), add(before(2, 3), loop12[four])));
-      small = min(small, add(before(3, 3), loop22[four]));
-      return CellTerms<V>{{start, end, loop_start[after], terminal[two]}, loop_end[two], small};
-    };
+            columns = columns, shortest = shortest, floors = floors, i, this](ptrdiff_t j, auto before)
+               __attribute__((always_inline)) {
+                 const V two = columns[j].two, after = columns[j + 1].two;
+                 V start = held(starts[j > 0])[two], end = held(ends[1])[after];
+                 if (j + 1 >= shortest) [[unlikely]] {  // some strands end here, or have ended
+                   end = columns[j].left == 2 ? end : held(ends[0])[after];
+                   start = columns[j].left == 0 ? infinity : start;
+                 }
+                 if constexpr (std::is_same_v<V, Lanes>)
+                   if (floors) [[unlikely]]
+                     start = max(start, max(floors[i], floors[n + j]));
+                 // Each term is used as soon as it is looked up, as registers are scarce.
+                 const V three = columns[j].three, four = columns[j].four;
+                 V small = min(add(before(1, 1), loop00[two]), add(before(2, 1), loop10[two]));
+                 small = min(small, min(add(before(1, 2), loop01[three]), add(before(2, 2), loop11[three])));
+                 small = min(small, min(add(before(3, 2), loop21[three]), add(before(2, 3), loop12[four])));
+                 small = min(small, add(before(3, 3), loop22[four]));
+                 return CellTerms<V>{{start, end, loop_start[after], terminal[two]}, loop_end[two], small};
+               };
   }
 };
 
@@ -61,8 +63,12 @@ struct SharedFirst {
 class OwnFirsts {
  public:
   OwnFirsts(const LaneTables& tables, const Pairs& pairs, const Batch& batch, Scratch& scratch)
-      : n(longest(pairs.first, batch)), m(longest(pairs.second, batch)), tables_(tables), rows_(scratch.take<Place>(n)),
-        columns_(scratch.take<Place>(m)), keys_(scratch.take<Keys>(m)) {
+      : n(longest(pairs.first, batch)),
+        m(longest(pairs.second, batch)),
+        tables_(tables),
+        rows_(scratch.take<Place>(n)),
+        columns_(scratch.take<Place>(m)),
+        keys_(scratch.take<Keys>(m)) {
     Unsigned* bases = scratch.take<Unsigned>(kMargin + (n > m ? n : m) + 1) + kMargin;
     describe<true>(pairs.first, batch, n, bases, rows_);
     describe<false>(pairs.second, batch, m, bases, columns_);
@@ -76,7 +82,8 @@ class OwnFirsts {
                   paired ? rows_[i].keys.around + columns_[j].keys.around : Unsigned{}};
     }
     return [&tables = tables_, keys = keys_](ptrdiff_t j, auto before) __attribute__((always_inline)) {
-      const auto [loop00, loop10, loop01, loop11, loop21, loop12, loop22, loop_end] = look_up(tables.inside, keys[j].inside).at;
+      const auto [loop00, loop10, loop01, loop11, loop21, loop12, loop22, loop_end] =
+          look_up(tables.inside, keys[j].inside).at;
       Lanes small = min(add(before(1, 1), loop00), min(add(before(2, 1), loop10), add(before(1, 2), loop01)));
       small = min(small, min(add(before(2, 2), loop11), add(before(3, 2), loop21)));
       small = min(small, min(add(before(2, 3), loop12), add(before(3, 3), loop22)));
@@ -122,8 +129,10 @@ class OwnFirsts {
         return base == 0 ? if_a : base == 1 ? if_t : base == 2 ? if_c : base == 3 ? if_g : none;
       };
       const Unsigned run = last_two(last_two(last_two(three, two), one), base);
-      if (First) places[at] = {{run * 64 * 2, around * kNeighbourhoods}, by_base(a, t, c, g)};
-      else places[at] = {{last_four(three, two, one, base) * 2, around}, by_base(t, a | g, g, t | c)};
+      if (First)
+        places[at] = {{run * 64 * 2, around * kNeighbourhoods}, by_base(a, t, c, g)};
+      else
+        places[at] = {{last_four(three, two, one, base) * 2, around}, by_base(t, a | g, g, t | c)};
     }
   }
 
@@ -139,8 +148,8 @@ class OwnFirsts {
 
 // Writes the energy that `kernel(source, scratch)` finds for each chosen row.
 template <class Kernel>
-void fill_in_batches(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count, int32_t* energies,
-                     char* block, Kernel kernel) {
+void fill_in_batches(const LaneTables& tables, const Pairs& pairs, const uint32_t* chosen, size_t count,
+                     int32_t* energies, char* block, Kernel kernel) {
   for (size_t done = 0; done < count; done += kLanes) {
     const Batch batch(pairs.second, chosen + done, count - done, kLanes);
     Scratch scratch{block};

@@ -71,8 +71,12 @@ class LaneStrands {
   static V one() { return V::one(); }
 
   LaneStrands(const Tables& tables, int length, Scratch& scratch)
-      : sizes(tables.sizes), tables_(tables), n_(length), text_(scratch.take<uint8_t>(kCount * n_ + 16)),
-        bases_(scratch.take<Bits>(n_ + 2 * kMargin + 16)), places_(scratch.take<Place>(n_)),
+      : sizes(tables.sizes),
+        tables_(tables),
+        n_(length),
+        text_(scratch.take<uint8_t>(kCount * n_ + 16)),
+        bases_(scratch.take<Bits>(n_ + 2 * kMargin + 16)),
+        places_(scratch.take<Place>(n_)),
         prepared_(scratch.take<CellKeys>(kStrip)) {}
 
   void load(const LaneBatch& batch) const {
@@ -109,8 +113,12 @@ class LaneStrands {
 #if SIMD_BYTES == 64
     const auto& by = tables_.by_context;
     const Bits own = places_[i].outside5 + places_[j].outside3, outer = places_[i].outer5 + places_[j].outer3;
-    return {permuted(by.stem[i == 0][j == n_ - 1], own), permuted(by.branch, own), permuted(by.mismatch, own),
-            permuted(by.stack, outer), permuted(by.hairpin, outer), permuted(by.multiloop, outer)};
+    return {permuted(by.stem[i == 0][j == n_ - 1], own),
+            permuted(by.branch, own),
+            permuted(by.mismatch, own),
+            permuted(by.stack, outer),
+            permuted(by.hairpin, outer),
+            permuted(by.multiloop, outer)};
 #else
     return look_up<Outside>(tables_.outside, keys(j).outside);
 #endif

@@ -74,10 +74,14 @@ Folder::Folder(std::span<const double> energies, double thermal) : energies_(new
 
 template <class T>
 T Folder::term(double energy) const {
-  if constexpr (std::is_same_v<T, Energy>) return {static_cast<int>(std::min<double>(energy, kForbidden))};
-  else if constexpr (std::is_same_v<T, int16_t>) return static_cast<T>(std::min<double>(energy, kLaneInfinity));
-  else if constexpr (std::is_same_v<T, Twice>) return {term<int16_t>(energy), term<int16_t>(energy)};
-  else return static_cast<T>(std::exp(-energy / thermal_));
+  if constexpr (std::is_same_v<T, Energy>)
+    return {static_cast<int>(std::min<double>(energy, kForbidden))};
+  else if constexpr (std::is_same_v<T, int16_t>)
+    return static_cast<T>(std::min<double>(energy, kLaneInfinity));
+  else if constexpr (std::is_same_v<T, Twice>)
+    return {term<int16_t>(energy), term<int16_t>(energy)};
+  else
+    return static_cast<T>(std::exp(-energy / thermal_));
 }
 
 template <template <class> class Table, class T>
@@ -156,9 +160,7 @@ void Folder::minimum_energies(const StrandBatch& batch, int64_t* energies, uint8
     if (structures && energies[row] < 0) trace(row, tables, stride);
     return true;
   };
-  const auto alone = [&](size_t row) {
-    keep(row, std::bit_cast<Filled<int>>(folder.fill(costs, row)), 1);
-  };
+  const auto alone = [&](size_t row) { keep(row, std::bit_cast<Filled<int>>(folder.fill(costs, row)), 1); };
   const auto accept = [&](size_t row, const Filled<int16_t>& tables, size_t stride) {
     return tables.prefix[n * stride] >= kLowestExactInLanes && keep(row, tables, stride);
   };
@@ -177,8 +179,10 @@ void Folder::ensemble_energies(const StrandBatch& batch, double* energies) const
   };
   const auto alone = [&](size_t row) {
     const double total = folder.fill(get(strand_weights_), row).prefix[n];
-    if (total < kLargestDoubleTotal) keep(row, total);
-    else keep(row, folder.fill(get(huge_weights_), row).prefix[n]);
+    if (total < kLargestDoubleTotal)
+      keep(row, total);
+    else
+      keep(row, folder.fill(get(huge_weights_), row).prefix[n]);
   };
   const auto accept = [&](size_t row, const Filled<float>& tables, size_t stride) {
     return tables.prefix[n * stride] < kLargestFloatTotal && keep(row, double{tables.prefix[n * stride]});

@@ -64,8 +64,8 @@ struct Loops {
 
   Outside<T> outside(const uint8_t* i, const uint8_t* j) const {
     const int pair = kPairOf[*i][*j], outer = kPairOf[i[-1]][j[1]];
-    return {stem[pair][i[-1]][j[1]], branch[pair][i[-1]][j[1]], outer_mismatch[pair][i[-1]][j[1]], stack[outer][pair],
-            hairpin[outer][*i][*j], multiloop[outer][*i][*j]};
+    return {stem[pair][i[-1]][j[1]], branch[pair][i[-1]][j[1]], outer_mismatch[pair][i[-1]][j[1]],
+            stack[outer][pair],      hairpin[outer][*i][*j],    multiloop[outer][*i][*j]};
   }
 
   SmallHairpins<T> small_hairpins(const uint8_t* i) const {

@@ -33,8 +33,12 @@ class Recurrences {
  public:
   // Only if it is `traced` does the result have its `closed` table.
   Recurrences(const Strands& strands, Index length, bool traced, Scratch& scratch)
-      : strands_(strands), n_(length), prefix_(scratch.take<Value>(n_ + 1)), diagonals_(scratch.take<Diagonal>(2 * n_)),
-        band_(scratch.take<Pair>((kBand + 1) * n_)), last_branches_(scratch.take<Value>(kStrip * n_)),
+      : strands_(strands),
+        n_(length),
+        prefix_(scratch.take<Value>(n_ + 1)),
+        diagonals_(scratch.take<Diagonal>(2 * n_)),
+        band_(scratch.take<Pair>((kBand + 1) * n_)),
+        last_branches_(scratch.take<Value>(kStrip * n_)),
         multi_(scratch.take<Value>(row_start(n_, n_) + n_)),
         closed_(traced ? scratch.take<Value>(row_start(n_, n_) + n_) : nullptr) {}
 

@@ -23,7 +23,7 @@ Weights sum_one_side(const PrimingWeights& weights, const uint8_t* const* rows, 
     return Reversed ? (bases == kN ? bases : bases ^ 1) : bases;
   };
   const Weights zero{}, one = zero + 1, mismatch = zero + weights.mismatch, wobble = zero + weights.wobble,
-                bulge = zero + weights.bulge;
+                        bulge = zero + weights.bulge;
 
   Bases partner[kPrimingArm], wobbler[kPrimingArm], after = Bases{} + kN;
   Weights stack[kPrimingArm];
@@ -47,7 +47,8 @@ Weights sum_one_side(const PrimingWeights& weights, const uint8_t* const* rows, 
       const Bases paired = base == partner[depth];
       const Weights bulged = bulge * (skipped.under_mismatch[depth + 1] + inner.under_mismatch[depth + 2]);
       const Weights as_pair = inner.under_pair[depth + 1] + bulged + weights.loop[widest_loop - depth];
-      const Weights as_mismatch = (base == wobbler[depth] ? wobble : mismatch) * (inner.under_mismatch[depth + 1] + bulged);
+      const Weights as_mismatch =
+          (base == wobbler[depth] ? wobble : mismatch) * (inner.under_mismatch[depth + 1] + bulged);
       const Weights weight = paired ? as_pair : as_mismatch;
       // A stem cannot be more than closed, so its surplus pays for no mismatch or bulge further out.
       const Weights capped = weight < one ? weight : one;
@@ -61,10 +62,12 @@ Weights sum_one_side(const PrimingWeights& weights, const uint8_t* const* rows, 
 
 }  // namespace
 
-void sum_priming_weights(const PrimingWeights& weights, const uint8_t* strands, size_t count, int length, double* sums) {
+void sum_priming_weights(const PrimingWeights& weights, const uint8_t* strands, size_t count, int length,
+                         double* sums) {
   for (size_t first = 0; first < count; first += kStrands) {
     const uint8_t* rows[kStrands];  // spare lanes repeat the last strand
-    for (size_t lane = 0; lane < kStrands; ++lane) rows[lane] = strands + length * (first + lane < count ? first + lane : count - 1);
+    for (size_t lane = 0; lane < kStrands; ++lane)
+      rows[lane] = strands + length * (first + lane < count ? first + lane : count - 1);
     const Weights both = sum_one_side<false>(weights, rows, length) + sum_one_side<true>(weights, rows, length);
     for (size_t lane = 0; lane < kStrands && first + lane < count; ++lane) sums[first + lane] = both[lane];
   }

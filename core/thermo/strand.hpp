@@ -23,8 +23,10 @@ struct Energy {
 class HugeWeight {
  public:
   HugeWeight(double mantissa = 0, int steps = 0) : mantissa_(mantissa), steps_(steps) {
-    if (mantissa > kStep) mantissa_ /= kStep, ++steps_;
-    else if (mantissa < 1 / kStep) mantissa_ *= kStep, steps_ = mantissa > 0 ? steps - 1 : -kForbidden;
+    if (mantissa > kStep)
+      mantissa_ /= kStep, ++steps_;
+    else if (mantissa < 1 / kStep)
+      mantissa_ *= kStep, steps_ = mantissa > 0 ? steps - 1 : -kForbidden;
   }
   HugeWeight operator*(HugeWeight other) const { return {mantissa_ * other.mantissa_, steps_ + other.steps_}; }
   HugeWeight operator+(HugeWeight other) const {

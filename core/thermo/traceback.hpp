@@ -52,9 +52,8 @@ class Traceback {
     for (int size = 1; size <= std::min(room, kLongestLoop); ++size)
       for (int p = i + 1, q = j - 1 - size; q < j; ++p, ++q)
         if (energy == closed(p, q) * loop(inside, i, j, p, q)) return trace_pair(p, q);
-    const int k = first(i + 1, j - 2, [&](int k) {
-      return energy == multi(i + 1, k) * multi(k + 1, j - 1) * next.multiloop;
-    });
+    const int k =
+        first(i + 1, j - 2, [&](int k) { return energy == multi(i + 1, k) * multi(k + 1, j - 1) * next.multiloop; });
     trace_branches(i + 1, k);
     trace_branches(k + 1, j - 1);
   }

@@ -57,8 +57,12 @@ template <class Vector, int Parts = 1, class Address>
     const int first = i / Parts, part = i % Parts;
 #if SIMD_BYTES == 64
     if constexpr (Parts == 2) {  // loads are scarcer than shuffles, so each fetches both parts of a row
-      const auto row = [&](int at) { return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(row_of(first + at * n))); };
-      const auto two = [&](int at) { return _mm512_maskz_inserti64x4(0xff, _mm512_castsi256_si512(row(at)), row(at + 1), 1); };
+      const auto row = [&](int at) {
+        return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(row_of(first + at * n)));
+      };
+      const auto two = [&](int at) {
+        return _mm512_maskz_inserti64x4(0xff, _mm512_castsi256_si512(row(at)), row(at + 1), 1);
+      };
       rows.at[part * n + first] = (Vector)(part ? _mm512_maskz_shuffle_i64x2(0xff, two(0), two(2), 0xdd)
                                                 : _mm512_maskz_shuffle_i64x2(0xff, two(0), two(2), 0x88));
       continue;

@@ -36,7 +36,8 @@ inline bool provable(int n, int bits, int distance) {
 
 inline void add_syndromes(const Rows& columns, size_t from, int errors, Word sum, Rows& out) {
   if (!errors) return out.push_back(sum);
-  for (size_t i = from; i < columns.size(); ++i) add_syndromes(columns, i / 3 * 3 + 3, errors - 1, sum ^ columns[i], out);
+  for (size_t i = from; i < columns.size(); ++i)
+    add_syndromes(columns, i / 3 * 3 + 3, errors - 1, sum ^ columns[i], out);
 }
 
 inline bool reaches(const Rows& code, int n, int distance) {
@@ -55,5 +56,6 @@ inline bool reaches(const Rows& code, int n, int distance) {
   std::sort(light.begin(), light.end());
   if (std::adjacent_find(light.begin(), light.end()) != light.end()) return false;
   if (distance % 2 == 0) add_syndromes(columns, 0, distance / 2, 0, heavy);
-  return std::none_of(heavy.begin(), heavy.end(), [&](Word s) { return std::binary_search(light.begin(), light.end(), s); });
+  return std::none_of(heavy.begin(), heavy.end(),
+                      [&](Word s) { return std::binary_search(light.begin(), light.end(), s); });
 }

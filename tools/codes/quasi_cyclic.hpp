@@ -33,7 +33,9 @@ struct Symmetry {
     const Word up = w & upward, down = w & downward;
     const Word wrapped = (up & tops) >> 2 * (block - 1) | (down & bottoms) << 2 * (block - 1);
     return (w ^ up ^ down) | (up & ~tops) << 2 | (down & ~bottoms) >> 2 |
-           (twist == 1 ? times_omega(wrapped) : twist == 2 ? conjugate(wrapped) : wrapped);
+           (twist == 1   ? times_omega(wrapped)
+            : twist == 2 ? conjugate(wrapped)
+                         : wrapped);
   }
 
   // Sums over cyclotomic cosets scale each irreducible part by a constant, often zero: the orbit spans less.

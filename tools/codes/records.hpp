@@ -82,7 +82,8 @@ inline void print_records() {
         const bool known = std::any_of(printed.begin(), printed.end(), [&](const auto& entry) {
           const auto [its_kind, its_n, its_distance] = entry.first;
           return (its_kind & kind) == kind && its_n >= n && its_distance >= distance &&
-                 static_cast<int>(entry.second.size()) <= 2 * n - bits && !(kind & kReversible && n % 2 && its_n % 2 == 0);
+                 static_cast<int>(entry.second.size()) <= 2 * n - bits &&
+                 !(kind & kReversible && n % 2 && its_n % 2 == 0);
         });
         if (known) continue;
         std::printf("%d %d", n, distance);
