@@ -1,4 +1,4 @@
-// Packets to strands and back, as docs/storage-format.md defines it. Nothing here may ever change its results.
+// Packets to strands and back, as docs/reference/storage-format.md defines it. Its results must never change.
 #pragma once
 
 #include <array>

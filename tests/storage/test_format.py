@@ -1,4 +1,4 @@
-"""Format 1, against a decoder that follows docs/storage-format.md and shares no code with foldless."""
+"""Format 1, against a decoder that follows docs/reference/storage-format.md and shares no code with foldless."""
 
 import hashlib
 import random
@@ -13,7 +13,7 @@ import raptorq
 
 import foldless
 
-PAGE = (Path(__file__).parents[2] / "docs" / "storage-format.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/storage-format.md").read_text(encoding="utf-8")
 GOLDEN = Path(__file__).parent / "golden"
 POOLS = ["default.txt", "short_cold_primers.txt", "long_unscreened.txt"]
 

@@ -1,4 +1,4 @@
-"""How a pool is laid out, and the label that says so. docs/storage-format.md defines both."""
+"""How a pool is laid out, and the label that says so. docs/reference/storage-format.md defines both."""
 
 import hashlib
 from dataclasses import astuple, dataclass, replace
