@@ -27,14 +27,12 @@ print(json.dumps([time.perf_counter() - start, words]))
 """
 
 
-# Each job at its usual size and at ten times that, with a smaller distance where that size needs one.
+# The usual jobs, and some at ten times their size.
 JOBS = (
-    *(f"--for illumina --count {count}" for count in (96, 384, 960)),
-    *(f"--for {preset} --count {count}" for preset in ("pcr", "probes") for count in (96, 960)),
+    *(f"--for {preset} --count {count}" for preset in ("illumina", "pcr", "probes") for count in (96, 960)),
     "--for nanopore --count 96",
-    "--for nanopore --count 960 --distance 10",
-    "--length 20 --min-unfolded 0.9 --count 10000 --distance 5",
-    "--length 20 --min-unfolded 0.9 --count 100000 --distance 4",
+    "--length 20 --gc 45-55 --count 48 --joined --min-dimer-energy -12.5",
+    "--length 20 --gc 45-55 --count 96 --joined --min-dimer-energy -14.5",
 )
 
 
@@ -44,10 +42,6 @@ def measured(flags):
 
 
 def own_rows():
-    usual, widest = "--length 20 --distance 5 --count 1000", "--length 12 --count 96"
-    base, seconds = (min(measured(flags)[0] for _ in range(3)) for flags in (usual, widest))
-    note = f"finds distance {foldless.design(12, 96).spec.distance}"
-    yield Row(f"design {widest}", seconds, f"design {usual}", base, "s", note)
     for job in JOBS:
         seconds, peak = measured(job)
         yield Row(f"design {job}", seconds, unit="s", note=f"{peak:.0f} MB")
