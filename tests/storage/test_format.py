@@ -1,4 +1,4 @@
-"""Format 1, against a decoder that follows docs/reference/storage-format.md and shares no code with foldless."""
+"""Format 1, against a decoder that follows its page in the manual and shares no code with foldless."""
 
 import hashlib
 import random

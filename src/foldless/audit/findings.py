@@ -22,7 +22,7 @@ from foldless.rules.primer_dimers import PrimerDimer, PrimerDimers
 from foldless.rules.spec import Spec
 from foldless.sequences.arrays import Flags, Floats, Ints, Matrix
 from foldless.sequences.degenerate import with_even_ns
-from foldless.sequences.library import Library
+from foldless.sequences.library import Library, LibraryResult
 from foldless.sequences.parts import Flanks
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words
@@ -52,7 +52,7 @@ class Protection:
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class Findings:
+class Findings(LibraryResult):
     """The verdict on a set, and its measures. Arrays have one entry a sequence, in the order given.
 
     A degenerate sequence is measured by the expansion that folds most. One with too many expansions even
@@ -82,14 +82,6 @@ class Findings:
     _executor: Threads
 
     dimer_flags = "--for pcr or probes"
-
-    @property
-    def names(self) -> Texts:
-        return self.library.names
-
-    @property
-    def sequences(self) -> Texts:
-        return self.library.sequences
 
     @property
     def count(self) -> int:
