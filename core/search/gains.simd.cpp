@@ -18,7 +18,8 @@ void mark_conflicts(search::Planes leaders, search::Planes members, int radius, 
       count = (count & 0x3333) + (count >> 2 & 0x3333);
       least = min(least, (Lanes)(((count + (count >> 4)) & 0x0f0f) * 0x0101));
     }
-    *(Bits*)(row + at % width) |= (Bits)(least < splat((radius + 1) << 8)) & uint16_t(1 << at / width);
+    const uint16_t bit = 1 << at / width;
+    *(Bits*)(row + at % width) |= (Bits)(least < splat((radius + 1) << 8)) & bit;
   }
 }
 
