@@ -2,6 +2,7 @@ site_name: foldless
 site_description: Design, check and decode DNA sequences that do not fold back on themselves or bind each other
 use_directory_urls: false
 hooks: [tools/site_pages.py]
+extra_css: [tables.css]
 
 nav:
   - Start: index.md
