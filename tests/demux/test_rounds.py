@@ -72,6 +72,17 @@ def test_a_garbled_barcode_does_not_become_a_wildcard(demux, tmp_path):
         demux(f"set.csv reads.fq {STRUCTURE}")
 
 
+def test_only_an_empty_cell_leaves_a_sample_one_barcode_of_two(demux, tmp_path):
+    table = "sample,fwd,rev\na,AACCGTGA,GGTACACT\nb,CTGATCAG,{}\nc,TGGCAACT,ACGTCTAG\n"
+    write_reads(tmp_path / "reads.fq", ["CTGATCAGTTTTTTTTACGT"])
+    (tmp_path / "set.csv").write_text(table.format("#REF!"))
+    with pytest.raises(foldless.InputError, match="column 3 has '#REF!' in place of a barcode"):
+        demux("set.csv reads.fq --read-structure 8B8B+T")
+    for nothing in ("", "-"):
+        (tmp_path / "set.csv").write_text(table.format(nothing))
+        assert demux("set.csv reads.fq --read-structure 8B8B+T").counts["b"] == 1
+
+
 def test_a_billion_billion_combinations_need_no_table(tmp_path):
     wells = list(dict.fromkeys(bases(random.Random(seed), 12) for seed in range(1000)))
     structure, reads = "12B" * 6 + "4M+T", tmp_path / "reads.fq"

@@ -12,12 +12,14 @@ import numpy as np
 from foldless.demux.places import Place, Places
 from foldless.demux.settings import Settings
 from foldless.errors import InputError
+from foldless.formats.oligos.headings import NO_VALUE
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.structure import Segment
 from foldless.sequences.library import Library
 from foldless.sequences.packing import cut, first_equal, joined
 from foldless.sequences.parts import UNSET
 from foldless.sequences.samples import Samples
+from foldless.sequences.source import Source
 from foldless.sequences.texts import Texts
 from foldless.wording import counted
 
@@ -55,7 +57,21 @@ def sample_table(library: Library, places: Places, settings: Settings) -> Sample
     if len(table.barcodes) == listed > 2 and not settings.combinatorial:
         for row, column in np.argwhere(table.references < 0)[:1].tolist():
             raise InputError(f"{table.names[row]:.60} has no sequence for barcode {column + 1} of {listed}")
+    if source and table.dual and listed == 2 and not settings.combinatorial:
+        _refuse_text_for_barcode(source)
     return table
+
+
+def _refuse_text_for_barcode(source: Source) -> None:
+    """One barcode of two may be lacking, but only if its cell is empty."""
+    lines, columns = source.places.T
+    for column in source.sequence_columns:
+        for text in source.columns[column](np.setdiff1d(lines, lines[columns == column])):
+            if text.strip() and not NO_VALUE.fullmatch(text.strip()):
+                raise InputError(
+                    f"column {column + 1} has {text!r:.60} in place of a barcode; "
+                    "write the barcode, or empty the cell if that sample has only one"
+                )
 
 
 def lay_out(
