@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 _STAND_INS: dict[Any, Any] = {int: Integral, float: Real, bool: Integral | None, tuple: Iterable}
 _NAMES = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "a string"}
 _NAMES |= {"PathLike": "a path", "Callable": "a function", "NoneType": "None", "bytes": "bytes"}
+_NAMES |= {"LibraryResult": "a result that holds one"}
 _NAMES |= dict.fromkeys(("Iterable", "Sequence", "tuple"), "a list")
 _PAIRS: dict[Any, str] = {tuple[int, int]: "two whole numbers", tuple[float, float]: "two numbers"}
 

@@ -130,6 +130,10 @@ def test_most_mixes_of_rules_and_presets_give_a_set_that_keeps_them(monkeypatch)
         except foldless.InputError as error:
             assert "\n" not in str(error), given
             continue
+        if isinstance(result, foldless.Panel):  # existing indexes are chosen even if a rule stays broken
+            assert len(set(result.sequences) & set(given["candidates"])) == given["count"], given
+            assert foldless.check(result, result.spec, threads=1).ok == result.ok, given
+            continue
         assert result.ok == (len(result) == given["count"]), given
         assert result.ok or result.shortfall.startswith(("impossible: ", "not found")), given
         if result:

@@ -173,6 +173,7 @@ def test_pools_become_uneven_only_to_cure_a_conflict():
     oligos = [QUIET + sticky, *(QUIET + "A" * n + revcomp(sticky) for n in range(3))]
     panel = foldless.split(oligos, 2, **DIMERS)
     assert panel.ok and list(panel.groups).count(panel.groups[0]) == 1
+    assert foldless.check(panel, panel.spec).ok and not foldless.check(oligos, panel.spec).ok
 
 
 def runs_on_novaseq_x(samples):

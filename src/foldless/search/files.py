@@ -13,7 +13,6 @@ import numpy as np
 
 from foldless.arguments import checked
 from foldless.audit.check import check
-from foldless.audit.repair import Repair
 from foldless.errors import InputError
 from foldless.execution import Executor, open_executor
 from foldless.formats.oligos.reader import File, Oligos, as_library
@@ -118,7 +117,7 @@ def design_to_files(
 
 
 @checked
-def write(words: Oligos | Repair | Panel, path: File, plate: int | None = None) -> None:
+def write(words: Oligos, path: File, plate: int | None = None) -> None:
     """Write sequences to a file, whole or not at all. A designed set gets its manifest beside it.
 
     Args:
@@ -141,7 +140,7 @@ def write(words: Oligos | Repair | Panel, path: File, plate: int | None = None) 
         Outputs(path, plate).require_possible(len(words.library))
         write_panel(words, Outputs(path, plate), None, partial(warnings.warn, stacklevel=4))
     else:
-        _write_library(words.library if isinstance(words, Repair) else as_library(words), path, plate)
+        _write_library(as_library(words), path, plate)
 
 
 def write_system(design: SystemDesign, outputs: Outputs, say: Callable[[str], None]) -> None:

@@ -16,7 +16,7 @@ from foldless.formats.output.tables import extension
 from foldless.formats.reads.batch import ReadBatch
 from foldless.formats.reads.fastq import read_batches
 from foldless.sequences.arrays import Bytes, Ints
-from foldless.sequences.library import Library
+from foldless.sequences.library import Library, LibraryResult
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import TO_CODES, Words, sequence_texts
 
@@ -47,7 +47,7 @@ def batches_of(reads: Oligos, threads: int) -> Iterator[Reads]:
     if paths := named_files(reads):
         for files in _paired_up(paths):
             yield from _of_file(files[0], threads) if len(files) == 1 else _of_pair(files, threads)
-    elif isinstance(reads, Library):
+    elif isinstance(reads, Library | LibraryResult):
         yield _single(reads.sequences)
     elif isinstance(reads, Iterator):
         while batch := list(islice(reads, _BATCH_READS)):

@@ -16,13 +16,13 @@ from foldless.formats.oligos.notes import Notes
 from foldless.formats.oligos.sample_sheet import no_indexes
 from foldless.formats.oligos.unpacking import read_bytes, tidy, to_utf8
 from foldless.formats.pil import is_pil, parse_pil
-from foldless.sequences.library import Library, ReadAs
+from foldless.sequences.library import Library, LibraryResult, ReadAs
 from foldless.sequences.system import System
 from foldless.sequences.texts import Texts
 from foldless.sequences.words import Sequences
 from foldless.wording import flag
 
-Oligos: TypeAlias = Library | Sequences | os.PathLike[str]
+Oligos: TypeAlias = Library | LibraryResult | Sequences | os.PathLike[str]
 File: TypeAlias = str | os.PathLike[str]
 Columns: TypeAlias = str | int | Iterable[str | int] | None
 
@@ -104,7 +104,9 @@ def as_library(words: Oligos, may_lack_indexes: bool = False, **reading: Unpack[
     ]:
         raise InputError(f"{flag(chosen[0])} needs a file")
     assert not isinstance(words, os.PathLike)
-    library = getattr(words, "library", None)  # of a result, such as a Design
+    if isinstance(words, LibraryResult):
+        words = words.library
+    library = getattr(words, "library", None)  # of another result, such as a Design
     return (library if isinstance(library, Library) else Library.of(words)).read_as(reading.get("read_as"))
 
 
